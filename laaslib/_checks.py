@@ -1,0 +1,56 @@
+"""Argument checks whose errors name the argument."""
+
+import math
+import reprlib
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Values = Any  # a float for scalar arguments, an array for arrays
+
+
+def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
+    """One finite real number in [low, high]."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError(f"{name} must be a number, not {reprlib.repr(value)}")
+    try:
+        result = float(value)
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        raise ValueError(f"{name} must be finite, not {result}")
+    if not low <= result <= high:
+        allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
+        raise ValueError(f"{name} must be {allowed}, not {result:g}")
+    return result
+
+
+def whole(name: str, value: object, low: float, high: float = math.inf) -> int:
+    """One whole number in [low, high]."""
+    result = number(name, value, low, high)
+    if not result.is_integer():
+        raise ValueError(f"{name} must be a whole number, not {result}")
+    return int(result)
+
+
+def array(name: str, value: ArrayLike, *, signed: bool = True, finite: bool = False) -> Array:
+    """Real numbers of any shape, without NaN."""
+    values = np.asarray(value)
+    if values.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must be numeric, not {reprlib.repr(value)}")
+    if np.isnan(values).any():
+        raise ValueError(f"{name} must not be NaN")
+    if finite and np.isinf(values).any():
+        raise ValueError(f"{name} must be finite")
+    if not signed and (values < 0).any():
+        raise ValueError(f"{name} must not be negative")
+    return values.astype(np.float64, copy=False)
+
+
+def unwrap(values: ArrayLike) -> Values:
+    """A plain float in place of a zero-dimensional array."""
+    result = np.asarray(values)
+    return result if result.ndim else float(result)

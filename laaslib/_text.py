@@ -1,0 +1,52 @@
+"""Reading small text files as people save them."""
+
+import codecs
+import re
+from pathlib import Path
+
+_LIMIT = 1_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+
+
+def read(path: Path) -> str:
+    """The file's text with plain spaces and line ends; errors name the file."""
+    try:
+        if path.exists() and not path.is_file():
+            raise ValueError(f"{path}: not a regular file")
+        with path.open("rb") as file:
+            data = file.read(_LIMIT + 1)
+    except OSError as error:
+        raise ValueError(f"{path}: {error.strerror}") from error
+    if len(data) > _LIMIT:
+        line = data.count(b"\n") + 1
+        raise ValueError(f"{path}: larger than 1 MB (the limit is passed at line {line})")
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            text = text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a")
+            return re.sub(r"\r*\n|\r", "\n", text)
+    raise ValueError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return [encoding]
+    if data.count(0) > len(data) / 4:  # UTF-16 without a mark: zeros pad the ASCII characters
+        return ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    return ["utf-8", "cp1252"]
+
+
+def to_number(text: str) -> float | None:
+    """The value of a plain decimal number, or None: no comma, unit, NaN or infinity."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    return float(text) if _NUMBER.fullmatch(text) else None
