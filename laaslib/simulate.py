@@ -1,0 +1,146 @@
+"""A Monte Carlo check that plays the system from its definitions (eq. 1-8).
+
+It shares no formula with `single` or `dual`, and reads no threshold or derived sigma from the
+scenario: it draws errors, forms B values and protection levels, and counts.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._checks import Array
+from .scenario import Scenario
+
+__all__ = ["Estimate", "RangeRun", "b_values", "pmi", "protection_levels", "range_domain"]
+
+
+class Estimate(NamedTuple):
+    """A simulated probability and its standard error."""
+
+    value: float
+    stderr: float
+
+
+class RangeRun(NamedTuple):
+    """What a range-domain simulation saw."""
+
+    passed: int  #: trials in which every B value of receiver 1 passed the MRCC
+    largest: float  #: the largest vertical B value among those trials, m; 0 if there was none
+    vdop: float  #: a healthy receiver's r.m.s. vertical error over sigma_gnd
+
+
+def b_values(errors: ArrayLike) -> Array:
+    """The mean of all receivers less the mean of the others, in metres (eq. 1).
+
+    The receivers run along the first axis.
+    """
+    e = _checks.array("errors", errors, finite=True)
+    if e.ndim == 0 or len(e) < 2:
+        raise ValueError("errors must hold at least two receivers")
+    total = e.sum(0)
+    return np.asarray(total / len(e) - (total - e) / (len(e) - 1))
+
+
+def protection_levels(s: Scenario, errors: ArrayLike) -> Array:
+    """Each receiver's VPL, in metres, from all receivers' vertical errors (eq. 2-7)."""
+    b = b_values(errors)
+    if len(b) != s.receivers:
+        raise ValueError(f"errors must hold {s.receivers} receivers, not {len(b)}")
+    return np.abs(b) + s.k_md * s.vdop * s.sigma_gnd / math.sqrt(s.receivers - 1)
+
+
+def pmi(
+    s: Scenario,
+    faults: ArrayLike,
+    samples: int = 200_000,
+    seed: int | None = 0,
+    *,
+    vpl1_only: bool = False,
+) -> Estimate:
+    """Estimate P(MI) given `faults` = (e,) or (e1, e2) in metres, by importance sampling.
+
+    MI is an error (eq. 8) beyond VAL while every VPL is below it. `vpl1_only` tests the first
+    receiver alone, as the paper does for one fault; equal seeds give both the same draws.
+    (0, 0) means that no draw was misleading.
+    """
+    fixed = _checks.array("faults", faults, finite=True)
+    if fixed.shape not in ((1,), (2,)):
+        raise ValueError("faults must be (e,) or (e1, e2)")
+    healthy = s.receivers - len(fixed)
+    if healthy < 1:
+        raise ValueError("with receivers = 2, two faults leave no healthy receiver")
+    samples = _checks.whole("samples", samples, 2)
+
+    def play(z: Array) -> tuple[Array, Array]:
+        """The aircraft's error, and VAL less the largest VPL, for healthy errors z sigma."""
+        errors = np.vstack([np.outer(fixed, np.ones(z.shape[1])), s.vdop * s.sigma_gnd * z])
+        levels = protection_levels(s, errors)
+        return errors.mean(0), s.val - (levels[0] if vpl1_only else levels.max(0))
+
+    # A pilot moves all healthy receivers together to find the likeliest misleading point of
+    # each sign. Draws are centred on those points and weighted back, so a poor aim adds no bias.
+    pilot = np.linspace(-40, 40, 8001)
+    error, room = play(np.tile(pilot, (healthy, 1)))
+    shortfall = np.maximum(-np.minimum(np.outer([1, -1], error) - s.val, room), 0)
+    aims = np.array([pilot[np.lexsort((np.abs(pilot), miss))[0]] for miss in shortfall])
+    miss = shortfall.min(1) / (s.vdop * s.sigma_gnd)
+    cost = healthy * aims**2 / 2
+    odds = np.where(miss <= miss.min() + 0.02, cost, np.inf)
+    floor, share = odds.min(), np.exp(odds.min() - odds) / np.exp(odds.min() - odds).sum()
+    aims, cost, share = aims[share > 0], cost[share > 0], share[share > 0]
+
+    rng, total, squares = np.random.default_rng(seed), 0.0, 0.0
+    for size in _batches(samples, s.receivers):
+        z = rng.standard_normal((healthy, size)) + np.where(
+            rng.random(size) < share[0], *aims[[0, -1]]
+        )
+        error, room = play(z)
+        hits = z.sum(0)[(np.abs(error) > s.val) & (room > 0)]
+        # Weights are kept relative to exp(-floor), so that their squares do not underflow.
+        ratio = np.outer(aims, hits) + (np.log(share) - cost - floor)[:, None]
+        weights = np.exp(-np.logaddexp.reduce(ratio, axis=0))
+        total, squares = total + weights.sum(), squares + np.square(weights).sum()
+    mean = total / samples
+    variance = max(squares / samples - mean**2, 0.0) / (samples - 1)
+    return Estimate(float(mean * math.exp(-floor)), math.sqrt(variance) * math.exp(-floor))
+
+
+def range_domain(
+    s: Scenario,
+    coefficients: ArrayLike,
+    bias: ArrayLike = 0.0,
+    samples: int = 50_000,
+    seed: int | None = 0,
+) -> RangeRun:
+    """Play the ground MRCC on per-satellite errors for one geometry (eq. 1, 5, 49-53).
+
+    `coefficients` are the satellites' S_v. Receiver 1 carries `bias` metres of range error,
+    one value or one per satellite, on top of its noise.
+    """
+    s_v = _checks.array("coefficients", coefficients, finite=True)
+    offset = _checks.array("bias", bias, finite=True)
+    if s_v.ndim != 1 or s_v.size == 0 or offset.shape not in ((), s_v.shape):
+        raise ValueError("coefficients must be one per satellite; bias the same, or one value")
+    samples = _checks.whole("samples", samples, 1)
+    # Row j of b_values(identity) holds the weights of B_j, so its length is B's standard deviation.
+    limit = s.k_ffd_gnd * s.sigma_gnd * np.linalg.norm(b_values(np.eye(s.receivers))[0])
+    rng, passed, largest, squares = np.random.default_rng(seed), 0, 0.0, 0.0
+    for size in _batches(samples, s.receivers * s_v.size):
+        errors = s.sigma_gnd * rng.standard_normal((s.receivers, size, s_v.size))
+        errors[0] += offset
+        b = b_values(errors)[0]
+        survivors = b[(np.abs(b) <= limit).all(1)]
+        passed += len(survivors)
+        largest = max(largest, float(np.abs(survivors @ s_v).max(initial=0)))
+        squares += np.square(errors[-1] @ s_v).sum()
+    return RangeRun(passed, largest, math.sqrt(squares / samples) / s.sigma_gnd)
+
+
+def _batches(samples: int, numbers_per_sample: int) -> Iterator[int]:
+    """Batch sizes that keep the arrays small whatever the sample count."""
+    step = max(60_000 // numbers_per_sample, 1)
+    return (min(step, samples - start) for start in range(0, samples, step))
