@@ -1,0 +1,172 @@
+"""The YUMA and SEM file formats."""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from . import _checks, _text
+
+WEEK = 604_800  # seconds
+
+
+class Record(NamedTuple):
+    """One satellite, in radians, metres and seconds; or, field by field, arrays of them."""
+
+    prn: Any
+    health: Any
+    eccentricity: Any
+    toa: Any
+    inclination: Any
+    node_rate: Any
+    sqrt_a: Any
+    node: Any
+    perigee: Any
+    mean_anomaly: Any
+    af0: Any
+    af1: Any
+    week: Any
+
+
+_Lines = list[tuple[int, str]]
+_Fields = dict[str, tuple[int, float]]  # name: line number, value
+
+_TURN = 6.284  # a full turn, with room for rounding
+# Field: a pattern for its YUMA label (lower case, letters and digits only) and its possible values.
+_FIELDS = {
+    "prn": (r"(sat(ellite)?|sv)?(id|prn)(no|number)?$", 1, 255),
+    "health": (r"(sat(ellite)?|sv)?health", 0, 511),
+    "eccentricity": (r"ecc|e$", 0, 0.999),
+    "toa": (r"time(of)?app|toa", 0, WEEK),
+    "inclination": (r"(orbit(al)?)?incl", -math.pi, math.pi),
+    "node_rate": (r"rate|omegadot|r(igh)?t?asc.*rate", -1e-5, 1e-5),
+    "sqrt_a": (r"sqrt|squareroot", 2530, 8192),  # from the Earth's surface to the largest broadcast
+    "node": (r"r(igh)?t?asc|raan|omega0|long.*(node|plane)", -_TURN, _TURN),
+    "perigee": (r"arg.*peri", -_TURN, _TURN),
+    "mean_anomaly": (r"meananom|m0", -_TURN, _TURN),
+    "af0": (r"(clock)?af0", -1, 1),
+    "af1": (r"(clock)?af1", -1, 1),
+    "week": (r"(gps)?week(no|num|number)?$", 0, 9999),
+}
+_SEM_LINES = (
+    ("prn",), ("svn",), ("ura",), ("eccentricity", "inclination", "node_rate"),
+    ("sqrt_a", "node", "perigee"), ("mean_anomaly", "af0", "af1"), ("health",), ("configuration",),
+)  # fmt: skip
+_SEMICIRCLES = ("inclination", "node_rate", "node", "perigee", "mean_anomaly")
+
+
+def weeks_between(start: Any, end: Any) -> Any:
+    """The shortest way from one 10-bit week number to another."""
+    return (end - start + 512) % 1024 - 512
+
+
+def read(path: Path) -> list[Record]:
+    """Every record of the file, checked."""
+    numbered = enumerate(_text.read(path).split("\n"), 1)
+    lines = [(number, line.strip()) for number, line in numbered if line.strip()]
+    is_yuma = any(_label(line) in ("eccentricity", "sqrt_a", "health") for _, line in lines)
+    records: dict[float, Record] = {}
+    try:
+        for fields in _yuma(lines) if is_yuma else _sem(lines):
+            record = _record(fields)
+            if record.prn in records:
+                raise ValueError(f"line {fields['prn'][0]}: PRN {record.prn} is repeated")
+            first = next(iter(records.values()), record)
+            if abs(weeks_between(first.week, record.week)) > 4:  # also a week number cut short
+                raise ValueError(f"line {fields['week'][0]}: week is far from the first record's")
+            records[record.prn] = record
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from error
+    return list(records.values())
+
+
+def _record(fields: _Fields) -> Record:
+    values: dict[str, float] = {}
+    for name, (_, low, high) in _FIELDS.items():
+        if name not in fields:
+            numbers = [number for number, _ in fields.values()]
+            where = f"line {min(numbers)}: the record from here to line {max(numbers)}"
+            raise ValueError(f"{where} has no {name}")
+        number, value = fields[name]
+        check = _checks.whole if name in ("prn", "health", "week") else _checks.number
+        values[name] = check(f"line {number}: {name}", value, low, high)
+    if values["sqrt_a"] ** 2 * (1 - values["eccentricity"]) < 6.378e6:
+        raise ValueError(
+            f"line {fields['eccentricity'][0]}: eccentricity takes the orbit underground"
+        )
+    return Record(**values | {"week": values["week"] % 1024})
+
+
+def _number(number: int, name: str, text: str) -> tuple[int, float]:
+    value = _text.to_number(text.lower().replace("d", "e"))  # Fortran writes 1.0D-03
+    if value is None:
+        raise ValueError(f"line {number}: {name} must be a number, not {text.strip()[:40]!r}")
+    return number, value
+
+
+def _label(line: str) -> str | None:
+    label, colon, _ = line.partition(":")
+    if not colon or not label[:1].isalpha():
+        return None
+    key = re.sub(r"[^a-z0-9]", "", label[:80].lower())
+    # A rate of right ascension must not be taken for the right ascension, so order matters.
+    return next((name for name, spec in _FIELDS.items() if re.match(spec[0], key)), None)
+
+
+def _yuma(lines: _Lines) -> Iterator[_Fields]:
+    fields: _Fields = {}
+    banner = 0  # the line of a record's heading, until its ID arrives
+    started = False
+    for number, line in lines:
+        name = _label(line)
+        if name is None:
+            if re.search(r"almanac\s+for\s+\w*\W*\d", line, re.IGNORECASE) and "*" in line:
+                if banner and started:
+                    break
+                banner = number
+            elif line.startswith("*") and "week" in line.lower() and number == lines[-1][0]:
+                banner = number
+            continue
+        if name == "prn":
+            if fields:
+                yield fields
+            fields, banner, started = {}, 0, True
+        elif not started and name in ("week", "toa"):
+            continue  # a header line
+        elif name in fields:
+            raise ValueError(f"line {number}: a second {name}; is a record's ID missing?")
+        fields[name] = _number(number, name, line.partition(":")[2])
+    yield fields
+    if banner:
+        raise ValueError(f"line {banner}: the record is cut short after its heading")
+
+
+def _sem(lines: _Lines) -> Iterator[_Fields]:
+    lines = [(number, line) for number, line in lines if not line.startswith("#")]
+    for start in range(len(lines) - 1):
+        count = re.match(r"(\d{1,3})(\s|$)", lines[start][1])
+        epoch = re.fullmatch(r"(\d+)\s+(\d+(\.\d*)?)", lines[start + 1][1])
+        if count and epoch:
+            break
+    else:
+        raise ValueError(f"line {lines[0][0] if lines else 1}: not a whole YUMA or SEM almanac")
+    number, body = lines[start + 1][0], iter(lines[start + 2 :])
+    header = {"week": (number, float(epoch[1])), "toa": (number, float(epoch[2]))}
+    announced = _checks.whole(f"line {lines[start][0]}: the record count", int(count[1]), 1)
+    for index in range(1, announced + 1):
+        fields = dict(header)
+        for names in _SEM_LINES:
+            number, line = next(body, (number, ""))
+            if not line:
+                raise ValueError(f"line {number}: cut short in record {index} of {announced}")
+            if len(words := line.split()) != len(names):
+                raise ValueError(f"line {number}: expected {', '.join(names)}, not {line[:80]!r}")
+            fields |= {n: _number(number, n, word) for n, word in zip(names, words, strict=True)}
+        for name in _SEMICIRCLES:
+            place, value = fields[name]
+            fields[name] = place, (value + (0.3 if name == "inclination" else 0)) * math.pi
+        yield fields
+    for number, line in body:
+        if line[0].isdigit():
+            raise ValueError(f"line {number}: more records than the {announced} announced")
