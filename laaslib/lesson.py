@@ -1,0 +1,83 @@
+"""What the twelve notebooks share: their opening, their tables, and handing in their results."""
+
+import csv
+import dataclasses
+import hashlib
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.figure import Figure
+
+from . import _inputs, _sketch, _words, paper, plots
+from .scenario import Scenario
+
+__all__ = ["publish", "sketch", "start", "table"]
+
+
+def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
+    """Set the plot style, and return and describe the scenario that the parameters define."""
+    plots.use_style()
+    given = [(field, parameters[field]) for field in _inputs.FIELDS if field in parameters]
+    s = paper.scenario(figure).replace(**_inputs.convert(given, _inputs.FIELDS))
+    if figure >= 9 and s.receivers == 2:
+        print(f"{_words.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
+        s = s.replace(**_inputs.convert(given, _inputs.FIELDS) | {"receivers": 3})
+    print(f"{_words.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {_words.geometry(s)}")
+    for notice in _words.notices(s):
+        print(notice)
+    return s
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3) -> object:
+    """A table for display, with floats rounded to so many significant digits."""
+
+    def cell(value: object) -> object:
+        return _words.number(value, digits) if value is None or isinstance(value, float) else value
+
+    return _words.Markdown(_words.table(header, ([*map(cell, row)] for row in rows)))
+
+
+def sketch() -> None:
+    """Show a drawing of the system."""
+    _sketch.draw()
+    plt.show()
+
+
+def publish(folder: str, fig: Figure, comparison: paper.Comparison, **settings: object) -> None:
+    """Write figNN.png, .pdf, .csv and .json to the folder. An empty name writes nothing.
+
+    `settings` are the notebook's parameters outside the scenario, to be recorded with it.
+    """
+    if not folder:
+        return
+    number, scenario = comparison._figure, dataclasses.asdict(comparison._scenario)
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    stem = Path(folder) / f"fig{number:02d}"
+    caption = "parameters: " + _words.listing(scenario)
+    data = _csv(fig, caption).encode()
+    stem.with_suffix(".csv").write_bytes(data)
+    digest = f"csv-sha256:{hashlib.sha256(data).hexdigest()}"  # ties each picture to its data
+    with plots._styled():
+        png = {"Description": caption, "Comment": digest}
+        fig.savefig(stem.with_suffix(".png"), dpi=200, metadata=png)
+        pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
+        fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
+    rows = [row for row in comparison._rows if row["figure"] == number]
+    record = {"scenario": scenario, "settings": settings, "rows": rows}
+    stem.with_suffix(".json").write_text(json.dumps(record), encoding="utf-8")
+
+
+def _csv(fig: Figure, caption: str) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["series", "x", "y"])
+    for name, points in plots._drawn(fig):
+        points = np.where(np.abs(points) < 1e-300, 0.0, points)  # no denormals, no minus zero
+        writer.writerows((name, f"{x:.7g}", f"{y:.7g}") for x, y in points)
+    writer.writerow([caption, 0, 0])
+    return text.getvalue()

@@ -1,0 +1,110 @@
+"""What the paper chose and what it printed, set against computed values."""
+
+import csv
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from importlib import resources
+from typing import Any
+
+from . import _checks, _words, single
+from .scenario import CAT_I, CAT_III, Scenario
+
+__all__ = ["Comparison", "compare", "half_width", "scenario"]
+
+_Row = Mapping[str, Any]
+
+
+def scenario(figure: int) -> Scenario:
+    """The parameters behind one of the paper's twelve figures."""
+    figure = _checks.whole("figure", figure, 1, 12)
+    if figure == 4:
+        return CAT_III.replace(vdop=CAT_III.vdop / 2)
+    return CAT_I if figure in (2, 5, 7, 9, 11) else CAT_III
+
+
+def half_width(s: Scenario) -> float:
+    """A uniform fault range L, in metres, that takes in the whole spike (eq. 26, 30).
+
+    For its two systems the paper reads L off the plot. Any other gets E_max + 3 sigma_v.
+    """
+    chosen = (width for preset, width in ((CAT_I, 25.0), (CAT_III, 15.0)) if _same(s, preset))
+    return next(chosen, single.peak(s).error + 3 * s.sigma_v)
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Comparison:
+    """The result of `compare`; it shows itself as a table."""
+
+    _figure: int
+    _scenario: Scenario
+    _rows: tuple[_Row, ...]
+
+    def __repr__(self) -> str:
+        return _markdown(self._rows, _same(self._scenario, scenario(self._figure)))
+
+    _repr_markdown_ = __repr__
+
+
+def compare(figure: int, s: Scenario, **computed: float | None) -> Comparison:
+    """Give each computed value its verdict. Keywords are ids without `cat1_` or `cat3_`.
+
+    A value `matches` when it rounds to the printed digits. With other parameters than the
+    paper's, every verdict is `not comparable`.
+    """
+    prefix = "cat1_" if scenario(figure) == CAT_I else "cat3_"
+    with resources.files(__package__).joinpath("printed.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["id"].startswith(prefix)]
+    known = {row["id"].removeprefix(prefix): row for row in rows}
+    if unknown := computed.keys() - known.keys():
+        raise ValueError(f"no such quantity: {', '.join(sorted(unknown))}")
+    if missing := {key for key in known if int(known[key]["figure"]) == figure} - computed.keys():
+        raise ValueError(f"figure {figure} also needs {', '.join(sorted(missing))}")
+    comparable = _same(s, scenario(figure))
+    judged = (_judge(known[key], computed[key], comparable) for key in known if key in computed)
+    return Comparison(figure, s, tuple(judged))
+
+
+def _same(a: Scenario, b: Scenario) -> bool:
+    return a.replace(name=b.name) == b
+
+
+def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
+    value = float(value) if value is not None and math.isfinite(value) else None
+    row = {"id": entry["id"], "figure": int(entry["figure"]), "quantity": entry["quantity"]}
+    row["computed"] = None if value is None else float(f"{value:.6g}")  # the rest is noise
+    if not entry["printed"]:
+        return row
+    row |= {"where": entry["where"], "printed": entry["printed"]}
+    if not comparable:
+        return row | {"difference": None, "verdict": "not comparable", "cause": ""}
+    printed = Decimal(entry["printed"])
+    half_unit = 10.0 ** int(printed.as_tuple().exponent) / 2
+    matches = value is not None and abs(value - float(printed)) <= half_unit
+    return row | {
+        "difference": None if value is None else round(value / float(printed) - 1, 5) + 0.0,
+        "verdict": "matches" if matches else "differs",
+        "cause": "" if matches else entry["cause"] or "cause unknown",
+    }
+
+
+def _markdown(rows: Iterable[_Row], comparable: bool) -> str:
+    printed, others = [], []
+    for row in rows:
+        value = _words.number(row["computed"])
+        if comparable and "printed" in row:
+            difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
+            verdict = "matches" if row["verdict"] == "matches" else "**differs**"
+            cells = row["where"], row["printed"], value, difference, verdict, row["cause"]
+            printed.append((row["quantity"], *cells))
+        else:
+            others.append((row["quantity"], value))
+    header = "Quantity", "Where", "Printed", "Computed", "Difference", "Verdict", "Cause"
+    parts = [] if comparable else ["These are not the paper's parameters, so there is no verdict."]
+    if printed:
+        parts.append(_words.table(header, printed))
+    if others:
+        first = "Not printed in the paper" if comparable else "Quantity"
+        parts.append(_words.table((first, "Computed"), others))
+    return "\n\n".join(parts)
