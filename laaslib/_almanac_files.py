@@ -125,7 +125,7 @@ def _yuma(lines: _Lines) -> Iterator[_Fields]:
                 if banner and started:
                     break
                 banner = number
-            elif line.startswith("*") and "week" in line.lower() and number == lines[-1][0]:
+            elif number == lines[-1][0] and re.match(r"\*+\s*w", line, re.IGNORECASE):
                 banner = number
             continue
         if name == "prn":

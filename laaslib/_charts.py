@@ -259,7 +259,10 @@ def _dual_uniform(s: Scenario) -> Chart:
     worst = dual.worst_uniform(s)
     message = _why_empty(s, worst.probability)
     end = 2.5 * max(worst.error, s.val)
-    u = np.sort(np.append(np.linspace(0, end, 150), worst.error))
+    # The points crowd round the peak, where the curve bends most.
+    t = np.linspace(0, 1, 60)
+    ease = 0.8 * t**2 + 0.2 * t
+    u = np.append(worst.error * (1 - ease[:0:-1]), worst.error + (end - worst.error) * ease)
     series = [Series("P(MI given faults)", "solid", u, dual.pmi_uniform(s, u))]
     series += [] if message else [Series("peak", "dot", [worst.error], [worst.probability])]
     label = f"{_maths(worst.probability)} at {number(worst.error)} m"

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import erf
 
 from . import _checks, _gaussian, _numerics
 from ._checks import Array, Values
@@ -36,9 +35,9 @@ def reach(s: Scenario) -> float:
     return 2 * radius(s) + 1.5 * _gaussian.REACH * s.sigma_v
 
 
-def pair_passes(s: Scenario, d: Array) -> Array:
-    """Chance that two healthy receivers both pass when their mean is d from the aircraft's."""
-    return erf(np.maximum(radius(s) - np.abs(d), 0) / s.sigma_v)
+def pair_room(s: Scenario, d: Array) -> Array:
+    """Two healthy receivers whose mean is d from the aircraft's both pass with chance erf(this)."""
+    return np.maximum(radius(s) - np.abs(d), 0) / s.sigma_v
 
 
 def in_blocks(f: Callable[..., Array], *arrays: Array, size: int) -> Array:
@@ -59,7 +58,9 @@ def mean_pmi(s: Scenario, half_width: ArrayLike, faulty: int, independent: bool 
     # Zero stands for the limit of a narrow range. Past the reach only the divisor grows.
     u = np.maximum(u, 1e-15 * s.sigma_v)
     inner = np.minimum(u, reach(s))
-    mean = in_blocks(lambda part: _mean(s, part, faulty, independent), inner, size=256)
+    mean = in_blocks(
+        lambda part: _mean(s, part, faulty, independent), inner, size=64 if independent else 256
+    )
     return _checks.unwrap(mean * (inner / u) ** (2 if independent else 1))
 
 
@@ -82,18 +83,16 @@ def _mean(s: Scenario, u: Array, faulty: int, independent: bool) -> Array:
     if independent:  # where the range and the tests take turns at limiting |E1 - E2|
         creases += [(0.0, 0.0)]
         creases += [offset(e / k, -1 / k) for e in (u - r, r - u) for k in (1, s.receivers - 1)]
-    if healthy == 2:  # where pair_passes has levelled off
-        creases += [offset(side * max(r - 5 * s.sigma_v, 0)) for side in (-1, 1)]
 
     def weight(z: Array, m: Array, row: NDArray[np.intp]) -> Array:
         d = (m - sigma * z) / c
-        passes = pair_passes(s, d) if healthy == 2 else np.ones_like(d)
-        if not independent:
-            return passes
-        half_gap = np.minimum(u[row] - np.abs(m), r - healthy * np.abs(d) / 2)
-        return passes * 2 * np.maximum(half_gap, 0) / u[row]
+        share = np.ones_like(d)
+        if independent:  # of the possible E1 - E2, those within both the range and the tests
+            half_gap = np.minimum(u[row] - np.abs(m), r - healthy * np.abs(d) / 2)
+            share = 2 * np.maximum(half_gap, 0) / u[row]
+        return share.mean(0) if healthy == 1 else _gaussian.mean_erf(pair_room(s, d), share)
 
-    return _numerics.polygons(floors, ceilings, creases, weight, 14 if healthy == 2 else 1) / u
+    return _numerics.polygons(floors, ceilings, creases, weight) / u
 
 
 def worst(s: Scenario, f: Callable[[Array], Array]) -> Peak:

@@ -3,21 +3,13 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import erf, erfc, ndtr
 
 from ._checks import Array
 
 REACH = 40.0  # beyond this many standard deviations the density underflows to zero
 _DEPTH = 36.0  # an interval is cut short once the density has fallen by exp(-_DEPTH)
-
-
-def legendre(order: int) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes and weights on [0, 1]."""
-    x, w = np.polynomial.legendre.leggauss(order)
-    return (x + 1) / 2, w / 2
-
-
-_X, _W = legendre(20)
+_X, _W = (np.array(np.polynomial.legendre.leggauss(20)) + np.array([[1], [0]])) / 2  # on [0, 1]
 
 
 def density(z: Array) -> Array:
@@ -44,3 +36,20 @@ def rule(low: Array, high: Array) -> tuple[Array, Array]:
     side = np.where(low < 0, -1.0, 1.0)
     z = (side * near)[..., None] + (side * width)[..., None] * _X
     return z, width[..., None] * _W * density(z)
+
+
+def mean_erf(y: Array, w: Array) -> Array:
+    """The mean of w erf(y) along a segment on which both are linear; axis 0 holds its two ends."""
+    tail = erfc(y)
+    once = np.exp(-y * y) / math.sqrt(math.pi) - y * tail  # erfc, integrated from y to infinity
+    twice = tail / 4 - y * once / 2
+    dy, dw = y[1] - y[0], w[1] - w[0]
+    short = np.abs(dy) < 0.02
+    step = np.where(short, 1, dy)
+    missing = (w[0] * once[0] - w[1] * once[1] + dw * (twice[0] - twice[1]) / step) / step
+    mean = w.mean(0) - missing
+    # On a short segment that cancels, and three Gauss points are enough.
+    x = 0.5 + math.sqrt(0.15) * np.array([[-1], [0], [1]])
+    values = (w[0][short] + x * dw[short]) * erf(y[0][short] + x * dy[short])
+    mean[short] = np.array([5, 8, 5]) / 18 @ values
+    return np.maximum(mean, 0)

@@ -14,6 +14,11 @@ from . import _text
 from .scenario import CAT_I, CAT_III, Scenario
 
 FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
+# Notebook parameters outside the scenario, and the figures whose notebooks take them.
+SETTINGS: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(("lat_deg", "lon_deg", "mask_deg", "almanac_path"), (6, 12)),
+    "common_cause": (12,),
+}
 _BASES = {"cati": CAT_I, "catiii": CAT_III}
 
 

@@ -3,7 +3,6 @@
 SciPy's routines take one integral at a time, and a curve needs hundreds per redraw.
 """
 
-import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -16,7 +15,6 @@ from ._checks import Array
 Line = tuple[float | Array, float]  # y = intercept + slope z, with one intercept per polygon
 Weight = Callable[[Array, Array, NDArray[np.intp]], Array]
 
-_legendre = functools.cache(_gaussian.legendre)
 _LOBATTO_X = (1 + np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])) / 2
 _LOBATTO_W = np.array([9, 49, 64, 49, 9]) / 180
 
@@ -26,13 +24,12 @@ def polygons(
     ceilings: Sequence[Line],
     creases: Sequence[Line] = (),
     weight: Weight | None = None,
-    order: int = 1,
 ) -> Array:
-    """Integrate density(z) weight(z, y, polygon index) over each of many convex polygons.
+    """Integrate density(z) times a weight over each of many convex polygons in (z, y).
 
     A polygon lies above its floors and below its ceilings, and the weight is smooth between
-    the creases. Cutting at every corner leaves trapezoids with no kink inside; each gets a
-    Gauss rule, of `order` nodes in y (one is exact for a linear weight).
+    the creases. Cutting at every corner leaves trapezoids with no kink inside, and each gets
+    a Gauss rule in z. weight(z, ends, polygon index) is the weight's mean between two ends in y.
     """
     lines = [*floors, *ceilings, *creases]
     p = np.stack(np.broadcast_arrays(*(line[0] for line in lines)))
@@ -60,8 +57,7 @@ def polygons(
     span = np.maximum((p[high, owner] - p[low, owner])[:, None] + (q[high] - q[low]) * z, 0)
     if weight is not None:
         base = p[low, owner][:, None] + q[low] * z
-        nodes = zip(*_legendre(order), strict=True)
-        dz = dz * sum(w * weight(z, base + x * span, owner[:, None]) for x, w in nodes)
+        dz = dz * weight(z, np.stack([base, base + span]), owner[:, None])
     return np.bincount(owner, np.einsum("ij,ij->i", dz, span), p.shape[1]).astype(np.float64)
 
 

@@ -17,11 +17,6 @@ from .scenario import CAT_I, CAT_III, Scenario
 __all__ = ["main"]
 
 _DISTINCT = 1, 2, 4, 6, 8, 10, 12  # one of each pair
-# Notebook parameters outside the scenario, and the figures whose notebooks take them.
-_SETTINGS: dict[str, tuple[int, ...]] = {
-    **dict.fromkeys(("lat_deg", "lon_deg", "mask_deg", "almanac_path"), (6, 12)),
-    "common_cause": (12,),
-}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -134,10 +129,10 @@ def _plan(args: argparse.Namespace) -> dict[int, dict[str, Any]]:
         if not (word.isascii() and word.isdigit() and 1 <= int(word) <= 12):
             raise ValueError(f"unknown figure {word!r}; the figures are 1 to 12")
     figures = sorted(set(map(int, args.figures))) or (_DISTINCT if args.scenario else range(1, 13))
-    changes, settings = _changes(args.set, list(_SETTINGS))
+    changes, settings = _changes(args.set, list(_inputs.SETTINGS))
     for key in settings:
-        if not set(figures) & set(_SETTINGS[key]):
-            users = " and ".join(map(str, _SETTINGS[key]))
+        if not set(figures) & set(_inputs.SETTINGS[key]):
+            users = " and ".join(map(str, _inputs.SETTINGS[key]))
             raise ValueError(f"{key} has no effect on these figures, only on {users}")
     own = _inputs.load_scenario(args.scenario, **changes) if args.scenario else None
     scenarios: dict[int, Scenario] = {
@@ -157,7 +152,7 @@ def _plan(args: argparse.Namespace) -> dict[int, dict[str, Any]]:
         print(f"Notice: {notice}", flush=True)
     return {
         n: (dataclasses.asdict(s) if own else changes)
-        | {key: value for key, value in settings.items() if n in _SETTINGS[key]}
+        | {key: value for key, value in settings.items() if n in _inputs.SETTINGS[key]}
         for n, s in scenarios.items()
         if n not in skipped
     }

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import erf
 
 from . import _checks, _faults, _gaussian
 from ._checks import Array, Values
@@ -109,5 +110,5 @@ def _above_val(s: Scenario, mean: Array, half_gap: Array) -> Array:
     cuts = np.sort([low, np.clip(0, low, high), np.clip(mean, low, high), high], axis=0) / sigma
     piece, row = np.nonzero(cuts[1:] > cuts[:-1])
     z, dz = _gaussian.rule(cuts[piece, row], cuts[piece + 1, row])
-    passes = _faults.pair_passes(s, (mean[row, None] - sigma * z) / c)
+    passes = erf(_faults.pair_room(s, (mean[row, None] - sigma * z) / c))
     return np.minimum(np.bincount(row, (passes * dz).sum(1), mean.size), 1.0)

@@ -48,12 +48,9 @@ def sketch() -> None:
     plt.show()
 
 
-def publish(folder: str, fig: Figure, comparison: paper.Comparison, **settings: object) -> None:
-    """Write figNN.png, .pdf, .csv and .json to the folder. An empty name writes nothing.
-
-    `settings` are the notebook's parameters outside the scenario, to be recorded with it.
-    """
-    if not folder:
+def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, Any]) -> None:
+    """Write figNN.png, .pdf, .csv and .json to the parameter `output_dir`, unless that is empty."""
+    if not (folder := parameters.get("output_dir")):
         return
     number, scenario = comparison._figure, dataclasses.asdict(comparison._scenario)
     Path(folder).mkdir(parents=True, exist_ok=True)
@@ -68,6 +65,9 @@ def publish(folder: str, fig: Figure, comparison: paper.Comparison, **settings: 
         pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
     rows = [row for row in comparison._rows if row["figure"] == number]
+    settings = {key: parameters[key] for key, users in _inputs.SETTINGS.items() if number in users}
+    if settings.get("almanac_path"):  # results are for sharing, and the folder is private
+        settings["almanac_path"] = Path(settings["almanac_path"]).name
     record = {"scenario": scenario, "settings": settings, "rows": rows}
     stem.with_suffix(".json").write_text(json.dumps(record), encoding="utf-8")
 

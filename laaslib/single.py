@@ -37,7 +37,14 @@ def pmi_given_error(s: Scenario, e: ArrayLike, threshold: ArrayLike | None = Non
     `threshold` is that further test's T in metres; the tighter of it and `s.t_vpl` applies.
     """
     size = np.minimum(np.abs(_checks.array("e", e)), _faults.reach(s))
-    return _checks.unwrap(_pmi(s, size, _tightest(s.t_vpl, threshold), s.sigma_w))
+    m, healthy, t = s.receivers, s.receivers - 1, _tightest(s.t_vpl, threshold)
+
+    def above_val(e: Array) -> Array:
+        low = np.maximum(s.val - e / m, healthy * (e / m - t))  # eq. 17
+        width = np.clip(e - s.val + healthy * t, 0, 2 * healthy * t)  # eq. 18 less eq. 17
+        return _gaussian.mass(low / s.sigma_w, width / s.sigma_w)
+
+    return _checks.unwrap(above_val(size) + above_val(-size))
 
 
 def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | None = None) -> Peak:
@@ -46,10 +53,10 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
     `vdop` replaces the scenario's, and may be an array.
     """
     t = _tightest(thresholds(s, vdop).vpl, threshold)
-    error = s.val + (s.receivers - 1) * t
-    return Peak(
-        _checks.unwrap(error), _checks.unwrap(_pmi(s, error, t, s.sigma_w * _ratio(s, vdop)))
-    )
+    healthy, sigma_w = s.receivers - 1, s.sigma_w * _ratio(s, vdop)
+    low = healthy * (s.val - t) / s.receivers
+    probability = _gaussian.mass(low / sigma_w, 2 * healthy * t / sigma_w)
+    return Peak(_checks.unwrap(s.val + healthy * t), _checks.unwrap(probability))
 
 
 def pmi_uniform(s: Scenario, half_width: ArrayLike) -> Values:
@@ -118,14 +125,3 @@ def _ratio(s: Scenario, vdop: ArrayLike | None) -> Array:
 def _tightest(t_vpl: ArrayLike, threshold: ArrayLike | None) -> Array:
     further = math.inf if threshold is None else _checks.array("threshold", threshold, signed=False)
     return np.maximum(np.minimum(t_vpl, further), 0.0)
-
-
-def _pmi(s: Scenario, e: Array, t: Array, sigma_w: float | Array) -> Array:
-    m, healthy = s.receivers, s.receivers - 1
-
-    def above_val(e: Array) -> Array:
-        low = np.maximum(s.val - e / m, healthy * (e / m - t))  # eq. 17
-        width = np.clip(e - s.val + healthy * t, 0, 2 * healthy * t)  # eq. 18 less eq. 17
-        return _gaussian.mass(low / sigma_w, width / sigma_w)
-
-    return above_val(e) + above_val(-e)
