@@ -1,0 +1,99 @@
+"""Paths, and the checks that both the real files and deliberately spoiled copies go through."""
+
+import csv
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib.image
+import nbformat
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+FIGURES = range(1, 13)
+
+
+def command(*arguments, cwd=None, env=None):
+    return subprocess.run(
+        [sys.executable, "-m", "laaslib", *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | (env or {}),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+    )
+
+
+def snapshot(folder):
+    """Every published file's bytes."""
+    files = (path for path in folder.rglob("*") if path.is_file() and "failed" not in path.parts)
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
+def results(folder):
+    return json.loads((folder / "results.json").read_text(encoding="utf-8"))
+
+
+def series(path):
+    """A figure's CSV file as {name: points}."""
+    found = {}
+    with path.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            found.setdefault(row["series"], []).append((float(row["x"]), float(row["y"])))
+    return {name: np.array(points) for name, points in found.items()}
+
+
+def check_curves(drawn, path):
+    stored = {name: xy for name, xy in series(path).items() if not name.startswith("parameters:")}
+    assert list(drawn) == list(stored)
+    for name, points in drawn.items():
+        np.testing.assert_allclose(points, stored[name], rtol=2e-4, atol=1e-30, err_msg=name)
+
+
+def check_current(stored, new):
+    """The committed outputs are what a run makes today."""
+    assert (stored / "results.md").read_bytes() == (new / "results.md").read_bytes()
+    text = (new / "results.json").read_text(encoding="utf-8")
+    close = json.loads(text, parse_float=lambda x: pytest.approx(float(x), rel=1e-5, abs=0))
+    assert results(stored) == close
+    for figure in FIGURES:
+        data, png, pdf = (f"fig{figure:02d}.{kind}" for kind in ("csv", "png", "pdf"))
+        *curves, (caption, _) = series(new / data).items()
+        check_curves(dict(curves), stored / data)
+        assert caption in series(stored / data)
+        digest = hashlib.sha256((stored / data).read_bytes()).hexdigest().encode()
+        assert digest in (stored / png).read_bytes(), f"{png} was not drawn from {data}"
+        assert digest in (stored / pdf).read_bytes(), f"{pdf} was not drawn from {data}"
+        if f"version{matplotlib.__version__},".encode() in (stored / png).read_bytes():
+            a, b = (matplotlib.image.imread(folder / png) for folder in (stored, new))
+            assert a.shape == b.shape and np.mean(np.abs(a - b) > 0.3) < 2e-5, (
+                f"{png} looks different"
+            )
+
+
+def code_cells(path):
+    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+def printed(path):
+    """All the text that a notebook's cells put out."""
+    outputs = (output for cell in code_cells(path) for output in cell.outputs)
+    return "\n".join(o.get("text") or o.get("data", {}).get("text/plain", "") for o in outputs)
+
+
+def check_outputs_stored(path):
+    """nbval passes a stripped notebook, so this is checked apart."""
+    for cell in code_cells(path):
+        if "skip-execution" in cell.metadata.get("tags", []):
+            continue
+        assert cell.execution_count, "a cell was never run"
+        lines = cell.source.splitlines()
+        if any(line.startswith(("print(", "lesson.table(", "comparison")) for line in lines):
+            assert cell.outputs, "a cell's text is missing"
+        if "plt.show()" in cell.source:
+            assert any("image/png" in o.get("data", {}) for o in cell.outputs), "a plot is missing"

@@ -1,0 +1,123 @@
+"""Scenario, and the behaviour and reference values of `single` and `dual`."""
+
+import dataclasses
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from laaslib import CAT_I, CAT_III, dual, single
+
+NUMBERS = [field.name for field in dataclasses.fields(CAT_I)][1:]
+
+
+@pytest.mark.parametrize("field", NUMBERS)
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -1, 0, "ten", None, True, [1], 1j, 10**400])
+def test_a_bad_field_is_named(field, bad):
+    with pytest.raises(ValueError, match=f"^{field} must"):
+        CAT_I.replace(**{field: bad})
+
+
+@pytest.mark.parametrize(
+    ("field", "bad"),
+    [("single_risk", 1), ("dual_risk", 1.5), ("receivers", 5), ("satellites", 8.5), ("name", " ")],
+)
+def test_a_field_out_of_range_is_named(field, bad):
+    with pytest.raises(ValueError, match=f"^{field} must"):
+        CAT_I.replace(**{field: bad})
+
+
+@pytest.mark.parametrize(
+    ("name", "call"),
+    [
+        ("e", lambda: single.pmi_given_error(CAT_I, [1, math.nan])),
+        ("threshold", lambda: single.peak(CAT_I, -1)),
+        ("half_width", lambda: dual.pmi_uniform(CAT_I, -1)),
+        ("e2", lambda: dual.pmi_given_errors(CAT_I, 1, "2")),
+        ("vdop", lambda: single.thresholds(CAT_I, 0)),
+        ("common_cause", lambda: dual.max_fault_probability(CAT_I, 1.1)),
+    ],
+)
+def test_a_bad_argument_is_named(name, call):
+    with pytest.raises(ValueError, match=f"^{name} must"):
+        call()
+
+
+def test_a_scenario_is_frozen():
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        CAT_I.val = 1
+
+
+@pytest.mark.parametrize("receivers", [2, 3, 4])
+def test_thresholds_for_m_receivers(receivers):
+    s, m = CAT_I.replace(vdop="worst", receivers=receivers), receivers
+    assert s.t_vpl == approx(s.t_pd) == approx(10 - 2.9 * s.sigma_v / math.sqrt(m - 1))
+    assert s.t_mrcc == approx(5.5 * 0.3 / math.sqrt(m * (m - 1)))
+    assert single.peak(s) == approx((10 + (m - 1) * s.t_vpl, stats.norm.sf(2.9)), rel=1e-6)
+
+
+def test_scalars_give_floats_and_arrays_broadcast():
+    column, row = np.array([[10.0], [20.0]]), [1, 2, 3]
+    for f in (single.pmi_given_error, dual.pmi_given_errors):
+        assert type(f(CAT_I, 20, 3)) is float
+        assert f(CAT_I, column, row).shape == (2, 3)
+    for f in (single.pmi_uniform, dual.pmi_uniform):
+        assert type(f(CAT_I, 20)) is float
+        assert f(CAT_I, column).shape == (2, 1) and f(CAT_I, []).shape == (0,)
+        assert f(CAT_I, np.linspace(0, 30, 601))[400] == approx(f(CAT_I, 20), rel=1e-12)
+    assert single.peak(CAT_I, row).error.shape == (3,)
+
+
+def test_a_range_of_zero_is_a_fault_of_zero():
+    s = CAT_I.replace(receivers=4, k_md=0.5)
+    assert single.pmi_uniform(s, 0) == approx(single.pmi_given_error(s, 0), rel=1e-9, abs=0)
+    assert dual.pmi_uniform(s, 0) == approx(dual.pmi_given_errors(s, 0, 0), rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("receivers", [3, 4])
+def test_an_aircraft_that_always_alerts_is_never_misled(receivers):
+    s = CAT_III.replace(vdop=20, receivers=receivers)
+    assert s.t_vpl < 0
+    assert single.pmi_given_error(s, 5.3) == dual.pmi_given_errors(s, 5.3, 5.3) == 0
+    assert single.area(s) == single.pmi_distribution(s, stats.norm(5)) == 0
+    for module in (single, dual):
+        assert module.peak(s).probability == module.worst_uniform(s).probability == 0
+    assert dual.max_fault_probability(s, 0.5) == single.max_fault_probability(s, 0) == 1
+    assert dual.break_even_common_cause(s) is None
+
+
+@pytest.mark.parametrize("f", [dual.peak, dual.worst_uniform, dual.max_fault_probability])
+def test_two_receivers_have_no_dual_faults(f):
+    with pytest.raises(ValueError, match="no healthy receiver"):
+        f(CAT_I.replace(receivers=2))
+
+
+@pytest.mark.parametrize(("s", "height"), [(CAT_I, 0.5056), (CAT_III, 0.2258)])
+def test_the_dual_peak_is_a_ridge(s, height):
+    e = s.val + 2 * s.t_vpl * np.linspace(-0.1, 1.1, 13)
+    along = dual.pmi_given_errors(s, e, e[::-1])
+    assert along[1:-1] == approx(dual.peak(s).probability, rel=1e-12)
+    assert along[1] == approx(height, abs=5e-5) and along[0] < 0.9 * height
+
+
+@pytest.mark.parametrize(
+    ("s", "c_peak", "allowed", "share"),
+    [(CAT_I, 0.07538, 1.978e-4, 0.0050), (CAT_III, 0.02124, 3.531e-6, 0.0013)],
+)
+def test_common_cause(s, c_peak, allowed, share):
+    assert dual.pmi_common_cause(s, np.linspace(5, 25, 2001)).max() == approx(c_peak, abs=5e-6)
+    assert dual.max_fault_probability(s, common_cause=0.01) == approx(allowed, rel=3e-4)
+    assert dual.max_fault_probability(s, 1) == approx(s.dual_risk / c_peak, rel=3e-4)
+    break_even = dual.break_even_common_cause(s)
+    assert break_even == approx(share, abs=5e-5)
+    assert dual.max_fault_probability(s, break_even) == approx(math.sqrt(s.dual_risk), rel=1e-7)
+
+
+def test_importing_is_light():
+    code = "import sys, laaslib, laaslib.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"papermill", "matplotlib", "scipy.stats", "jupyter_client"} & set(loaded)

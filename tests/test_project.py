@@ -1,0 +1,89 @@
+"""Packaging and documentation."""
+
+import importlib
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+from importlib.metadata import distribution
+
+import nbformat
+import pytest
+import yaml
+from helpers import NOTEBOOKS, ROOT, command
+
+from laaslib import CAT_I, CAT_III
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+WANTED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def test_conda_and_pip_ask_for_the_same():
+    *packages, pip = yaml.safe_load(page("environment.yml"))["dependencies"]
+    assert sorted(packages) == sorted([*WANTED, "pip", "python" + PROJECT["requires-python"]])
+    assert pip == {"pip": ["-e ."]}
+
+
+def test_everything_is_pinned_and_no_index_is_named():
+    pins = [
+        re.fullmatch(r"([\w.-]+)==[\w.]+( ; .*)?", line)
+        for line in page("constraints.txt").splitlines()
+    ]
+    assert all(pins)
+    assert {re.match(r"\w+", wanted)[0] for wanted in WANTED} <= {pin[1] for pin in pins}
+    assert distribution("laaslib").entry_points["laaslib"].value == "laaslib.cli:main"
+
+
+def test_the_wheel_works_in_an_empty_folder(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    site, empty = tmp_path / "site", tmp_path / "empty"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    empty.mkdir()
+    assert sorted(p.name for p in (site / "laaslib/notebooks").iterdir()) == [
+        p.name for p in NOTEBOOKS
+    ]
+    # A stand-in for JupyterLab shows that the unpacked copy is the one in use.
+    (site / "jupyterlab.py").write_text("import sys; print(*sys.argv)")
+    env = {"PYTHONPATH": str(site)}
+    assert "3 match" in command("reproduce", 5, cwd=empty, env=env).stdout
+    assert f"/lab/tree/{NOTEBOOKS[0].name}" in command("lab", cwd=empty, env=env).stdout
+    assert len(list(empty.glob("laaslib-notebooks/*.ipynb"))) == 12
+
+
+def test_the_readme_example(capsys):
+    code = re.search(r"```python\n(.*?)```", page("README.md"), re.DOTALL)[1]
+    exec(code, {})
+    assert capsys.readouterr().out.split() == re.findall(r"# (\S+):", code) != []
+
+
+@pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".ipynb":
+        text = "\n".join(
+            c.source for c in nbformat.reads(text, 4).cells if c.cell_type == "markdown"
+        )
+    links = re.findall(r'(?:\]\(|src=")([^#:")]+)[#")]', text)
+    assert [link for link in links if not (path.parent / link).exists()] == []
+
+
+def test_the_map_covers_every_equation_with_code_that_exists():
+    text = page("docs/equations.md")
+    spans = re.findall(r"^\| (\d+)(?:-(\d+))? \|", text, re.MULTILINE)
+    assert [n for a, b in spans for n in range(int(a), int(b or a) + 1)] == list(range(1, 75))
+    for owner, name in re.findall(r"`(s|single|dual|simulate|geometry)\.(\w+)", text):
+        assert hasattr(CAT_I if owner == "s" else importlib.import_module(f"laaslib.{owner}"), name)
+
+
+def test_the_glossary_has_the_presets_values():
+    for field in list(vars(CAT_I))[1:]:
+        row = re.search(rf"`{field}` \| \w+ \| (\S+) \| (\S+) \|", page("docs/glossary.md"))
+        assert list(map(float, row.groups())) == [getattr(s, field) for s in (CAT_I, CAT_III)]

@@ -1,0 +1,166 @@
+"""The committed figures, results and README against a fresh run, and proof that staleness shows."""
+
+import json
+import re
+import shutil
+from decimal import Decimal
+
+import matplotlib.pyplot as plt
+import pytest
+from helpers import FIGURES, NOTEBOOKS, ROOT, check_current, check_curves, printed, results
+from pytest import approx
+
+from laaslib import CAT_I, _charts, paper, plots, single
+
+STORED = ROOT / "figures"
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+# Computed independently of this library.
+MATCHES = {
+    "cat3_worst_vdop": 5.0463, "cat3_e_max": 9.84717, "cat1_worst_vdop": 8.0658,
+    "cat1_e_max": 20.034, "cat1_peak": 0.00186581, "cat3_peak_multiplier": 107013,
+    "cat3_peak_p_fault": 1.07013e-05, "cat3_area": 4.22638e-06, "cat1_mqm_low": 0.824446,
+    "cat1_mqm_high": 1.74891, "cat3_mqm_high": 1.3926, "cat1_t_mrcc": 0.67361,
+    "cat1_crossover_low": 3.79361, "cat1_crossover_high": 6.37832, "cat3_t_mrcc": 0.612372,
+    "cat3_crossover_low": 2.17, "cat3_crossover_high": 3.60223, "cat3_dual_centre": 7.57358,
+    "cat1_dual_p_fault_unmitigated": 0.000387298, "cat1_dual_p_fault": 0.00210999,
+    "cat3_dual_peak_u": 10.2687, "cat3_dual_p_fault_unmitigated": 2.73861e-05,
+    "cat3_dual_p_fault": 0.000294814,
+}  # fmt: skip
+DIFFERS = {
+    "cat1_peak_multiplier": 535.959, "cat1_area": 0.00279222, "cat1_uniform_pmi": 0.000111689,
+    "cat1_uniform_multiplier": 8953.44, "cat1_uniform_gain": 16.7054,
+    "cat1_uniform_p_fault": 0.000223836, "cat3_peak": 9.34467e-06,
+    "cat3_uniform_multiplier": 3.54914e06, "cat3_uniform_gain": 33.1655,
+    "cat3_uniform_p_fault": 0.000354914, "cat3_mqm_low": 0.656478, "cat1_dual_centre": 15.017,
+    "cat1_dual_peak": 0.0336924, "cat1_dual_peak_u": 21.2829, "cat1_dual_gain": 5.44796,
+    "cat3_dual_peak": 0.00862907, "cat3_dual_gain": 10.7651,
+}  # fmt: skip
+
+
+def test_the_forty_claims(fresh):
+    folder, done = fresh
+    claims = results(folder)["claims"]
+    assert len(claims) == 40
+    for verdict, expected in (("matches", MATCHES), ("differs", DIFFERS)):
+        found = {row["id"]: row["computed"] for row in claims if row["verdict"] == verdict}
+        assert found == approx(expected, rel=2e-5, abs=0)
+    assert all(bool(row["cause"]) == (row["verdict"] == "differs") for row in claims)
+    assert "23 match and 17 differ" in done.stdout and "12/12" in done.stderr
+    assert [path.name for path in folder.parent.iterdir()] == ["figures"]
+    assert len(list(folder.glob("executed/*.ipynb"))) == 12
+    assert (folder / "executed/.gitignore").read_text() == "*\n"
+
+
+def test_the_stated_causes_give_the_printed_digits():
+    from_rounded = {
+        "cat1_peak_multiplier": 1 / 1.9e-3, "cat1_uniform_pmi": 2.7e-3 / 25,
+        "cat1_uniform_multiplier": 25 / 2.7e-3, "cat1_uniform_gain": 1.9e-3 * 25 / 2.7e-3,
+        "cat1_uniform_p_fault": 2.5e-8 * 25 / 2.7e-3, "cat3_peak": 1e-5,
+        "cat3_uniform_multiplier": 15 / 4.2e-6, "cat3_uniform_gain": 1e-5 * 15 / 4.2e-6,
+        "cat3_uniform_p_fault": 1e-10 * 15 / 4.2e-6, "cat3_mqm_low": 9.8 / 15,
+        "cat1_dual_gain": 0.033**-0.5, "cat3_dual_gain": 0.0089**-0.5,
+    }  # fmt: skip
+    for row in results(STORED)["claims"]:
+        if row["cause"] not in ("", "cause unknown"):
+            digits = Decimal(row["printed"])
+            assert Decimal(from_rounded[row["id"]]).quantize(digits) == digits
+
+
+def test_a_verdict_follows_the_computed_value():
+    def verdict(s, e_max):
+        return repr(paper.compare(1, s, worst_vdop=5.0, e_max=e_max))
+
+    s = paper.scenario(1)
+    assert "differs" not in verdict(s, 9.849)
+    assert "**differs** | cause unknown" in verdict(s, 9.851)
+    assert "matches" not in verdict(s.replace(val=5.31), 9.8)
+    with pytest.raises(ValueError, match="also needs e_max"):
+        paper.compare(1, s, worst_vdop=5.0)
+
+
+def test_the_committed_outputs_are_current(fresh):
+    check_current(STORED, fresh[0])
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("results.md", "9.847", "9.848"),
+        ("results.json", "9.84717", "9.85717"),
+        ("fig01.csv", "9.847166", "9.947166"),
+        ("fig01.pdf", None, "fig04.pdf"),
+        ("fig01.png", None, "fig04.png"),
+    ],
+)
+def test_a_stale_file_is_caught(fresh, tmp_path, name, old, new):
+    copy = shutil.copytree(fresh[0], tmp_path / "copy")
+    data = (
+        (copy / name).read_bytes().replace(old.encode(), new.encode())
+        if old
+        else (copy / new).read_bytes()
+    )
+    (copy / name).write_bytes(data)
+    with pytest.raises(AssertionError):
+        check_current(copy, fresh[0])
+
+
+def test_a_picture_with_an_old_label_is_caught(fresh, tmp_path):
+    copy = shutil.copytree(fresh[0], tmp_path / "copy")
+    digest = re.search(rb"csv-sha256:\w{64}", (copy / "fig01.png").read_bytes())[0].decode()
+    fig = plots.figure(1)
+    fig.axes[0].xaxis.label.set_text("E (ft)")
+    fig.savefig(copy / "fig01.png", dpi=200, metadata={"Comment": digest})
+    plt.close(fig)
+    with pytest.raises(AssertionError, match="looks different"):
+        check_current(copy, fresh[0])
+
+
+def drawn(figure):
+    fig = plots.figure(figure)
+    plt.close(fig)
+    return dict(plots._drawn(fig))
+
+
+@pytest.mark.parametrize("figure", FIGURES)
+def test_each_figure_draws_its_csv(figure):
+    check_curves(drawn(figure), STORED / f"fig{figure:02d}.csv")
+
+
+def test_a_curve_that_moves_while_the_numbers_stay_is_caught(monkeypatch):
+    exact, numbers = single.pmi_given_error, _charts.chart(2, CAT_I).numbers
+    monkeypatch.setattr(_charts, "chart", _charts.chart.__wrapped__)  # without its cache
+    monkeypatch.setattr(single, "pmi_given_error", lambda s, e: exact(s, e) * (1 + 0.01 * (e < 19)))
+    assert _charts.chart(2, CAT_I).numbers == numbers
+    with pytest.raises(AssertionError, match="Not equal to tolerance"):
+        check_curves(drawn(2), STORED / "fig02.csv")
+
+
+def check_readme(text, stored):
+    def both(key, style, scale=1, unit=""):
+        found = {row["id"]: row["computed"] for row in stored["findings"]}
+        return [f"{scale * found[f'{cat}_{key}']:{style}}{unit}" for cat in ("cat1", "cat3")]
+
+    verdicts = [row["verdict"] for row in stored["claims"]]
+    largest = max(abs(row["difference"]) for row in stored["claims"])
+    phrases = [
+        f"Of {len(verdicts)} printed numbers, {verdicts.count('matches')} match"
+        f" and {verdicts.count('differs')} differ, by {100 * largest:.0f} % at most",
+        f"{json.dumps(stored).count('cause unknown')} are unknown",
+        " (CAT I) and ".join(both("worst_half_width", ".2f", unit=" m")),
+        " and ".join(both("worst_gain", ".1f")),
+        " and ".join(both("dual_height", ".4f")),
+        " and ".join(both("break_even", ".2f", 100, " %")),
+        re.search(r"\| Faults \|.*(\n\|.*)+", printed(NOTEBOOKS[11]))[0],
+    ]
+    for phrase in phrases:
+        assert " ".join(phrase.split()) in " ".join(text.split())
+
+
+def test_the_readme_is_current(fresh):
+    check_readme(README, results(fresh[0]))
+
+
+@pytest.mark.parametrize("number", ["23 match", "21.33", "23.1", "0.2258", "0.13 %", "3.53e-6"])
+def test_a_stale_readme_is_caught(number):
+    with pytest.raises(AssertionError):
+        check_readme(README.replace(number, "7"), results(STORED))

@@ -1,0 +1,176 @@
+"""Real runs: with other parameters, in hostile surroundings, and going wrong."""
+
+import dataclasses
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import psutil
+import pytest
+from helpers import NOTEBOOKS, command, printed, results, series, snapshot
+from test_almanac import YUMA
+
+from laaslib import CAT_III, _reproduce, load_scenario
+
+
+@pytest.fixture
+def out(fresh, tmp_path):
+    """Earlier outputs, in a folder with an awkward name."""
+    return shutil.copytree(fresh[0], tmp_path / "mes résultats {図} 1")
+
+
+def spoil(folder, code):
+    """Copies of the notebooks in which number 4 runs `code` once it has published its figure."""
+    copies = shutil.copytree(NOTEBOOKS[0].parent, folder / "my {copies}")
+    notebook = nbformat.read(copies / NOTEBOOKS[3].name, 4)
+    note_pid = (
+        f"import os, pathlib\npathlib.Path({str(folder / 'pid')!r}).write_text(str(os.getpid()))"
+    )
+    notebook.cells += [nbformat.v4.new_code_cell(source) for source in (note_pid, code)]
+    nbformat.write(notebook, copies / NOTEBOOKS[3].name)
+    return copies
+
+
+def test_a_partial_run_in_hostile_surroundings_changes_no_result(out, tmp_path):
+    files = {
+        "jupyter/kernels/python3/kernel.json": json.dumps({"argv": ["false"], "display_name": "x"}),
+        "ipython/profile_default/startup/break.py": "import numpy; numpy.sqrt = abs",
+        "matplotlibrc": "backend: svg\nfont.size: 30\nsavefig.bbox: tight\ntext.usetex: True",
+        "numpy.py": "raise ImportError",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    env = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "IPYTHONDIR": str(tmp_path / "ipython")}
+    env |= {"MATPLOTLIBRC": str(tmp_path), "MPLBACKEND": "Agg", "PYTHONSAFEPATH": "1"}
+    before = snapshot(out)
+    (out / "fig03.png").unlink()
+    done = command("reproduce", 3, 7, "--out", out, cwd=tmp_path, env=env)
+    assert done.returncode == 0, done.stderr
+    changed = {name for name, data in snapshot(out).items() if before[name] != data}
+    assert changed == {Path("executed", NOTEBOOKS[n - 1].name) for n in (3, 7)}
+    assert "image/png" in (out / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")
+
+
+def test_each_figure_keeps_the_parameters_of_its_own_run(out):
+    before = results(out)
+    assert command("reproduce", 1, "--set", "val=12", "--out", out).returncode == 0
+    after = results(out)
+    assert after["scenarios"] == before["scenarios"] | {
+        "1": dataclasses.asdict(CAT_III.replace(val=12))
+    }
+    assert [row["verdict"] for row in after["claims"][:2]] == ["not comparable"] * 2
+    assert after["claims"][2:] == before["claims"][2:]
+    assert all(
+        b"val=12.0" in (out / f"fig01.{kind}").read_bytes() for kind in ("png", "pdf", "csv")
+    )
+    text = printed(out / "executed" / NOTEBOOKS[0].name)
+    assert "(modified)" in text and "Printed" not in text and "(worst allowed)" not in text
+
+
+def test_a_users_system_with_a_hostile_name(tmp_path):
+    name = '=1+1, $\\bad{$ "); import os # <b>*é*</b> | {x}\n[a](b)'
+    file, out = tmp_path / "mine.toml", tmp_path / "out"
+    file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nreceivers = 4\nval = 8')
+    (tmp_path / "three.alm").write_text(YUMA)
+    changes = "lat_deg=-33", "almanac_path=three.alm", "common_cause=0.1"
+    done = command("reproduce", "--scenario", file, "--out", out, "--set", *changes, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    s, stored = load_scenario(file), results(out)
+    assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 7
+    assert stored["scenarios"].pop("4")["vdop"] == s.vdop / 2
+    assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
+    assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
+    assert "never gives a position" in printed(out / "executed" / NOTEBOOKS[5].name)
+    assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
+    assert list(series(out / "fig01.csv"))[-1].startswith("parameters: name==1+1, $")
+    markdown = (out / "results.md").read_text(encoding="utf-8")
+    assert not any(markup in markdown for markup in ("<b>", "*é*", "[a]", "$"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "count", "words"),
+    [
+        (["vdop=30"], 12, "always alerts"),
+        (["receivers=4", "vdop=worst"], 12, "4 receivers"),
+        (["receivers=2", "vdop=0.5"], 8, "2 receivers"),
+    ],
+)
+def test_every_notebook_follows_its_parameters(tmp_path, changes, count, words):
+    done = command("reproduce", "--out", tmp_path, "--set", *changes)
+    assert done.returncode == 0, done.stderr
+    texts = [printed(path) for path in tmp_path.glob("executed/*.ipynb")]
+    assert len(texts) == len(list(tmp_path.glob("*.png"))) == count
+    for text in texts:
+        assert words in text
+        assert not any(word in text for word in ("Warning", "matches", " nan", " inf "))
+
+
+@pytest.mark.parametrize(
+    ("code", "error"),
+    [
+        ("1 / 0", "ZeroDivisionError: division by zero"),
+        ("while True: pass", "timed out after 12 s:\nwhile True: pass"),
+        ("os._exit(3)", "Kernel died"),
+        ("pathlib.Path(output_dir, 'fig04.pdf').unlink()", "did not call lesson.publish"),
+    ],
+)
+def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error):
+    before = snapshot(out)
+    options = "--notebooks", spoil(tmp_path, code), "--timeout", 12, "--set", "val=6"
+    done = command("reproduce", 1, 4, "--out", out, *options)
+    copy = out / "executed" / "failed" / NOTEBOOKS[3].name
+    assert (done.returncode, done.stdout) == (1, "") and "Traceback" not in done.stderr
+    assert all(text in done.stderr for text in (f"{copy.name} failed", error, str(copy), "earlier"))
+    assert "VAL 6 m" in printed(copy)
+    assert snapshot(out) == before
+    assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("moment", ["starting", "running"])
+def test_an_interruption_loses_nothing(out, tmp_path, number, moment):
+    before, copies = snapshot(out), spoil(tmp_path, "while True: pass")
+    arguments = ["reproduce", "1", "4", "5", "--notebooks", copies, "--out", out, "--set", "val=6"]
+    with psutil.Popen([sys.executable, "-m", "laaslib", *arguments], stderr=subprocess.PIPE) as run:
+        try:
+            while not (run.children() if moment == "starting" else (tmp_path / "pid").exists()):
+                assert run.poll() is None
+                time.sleep(0.02)
+            kernels = run.children()
+            run.send_signal(number)
+            error = run.communicate(timeout=100)[1]
+        finally:
+            if run.poll() is None:
+                run.kill()
+    assert run.returncode == 130 and b"Traceback" not in error
+    assert kernels and not any(kernel.is_running() for kernel in kernels)
+    assert snapshot(out) == before
+
+
+def test_a_write_error_loses_nothing(out):
+    (out / "fig04.pdf").unlink()
+    (out / "fig04.pdf").mkdir()
+    before = snapshot(out)
+    done = command("reproduce", 1, 4, "--out", out, "--set", "val=6")
+    assert done.returncode == 1 and "cannot write" in done.stderr and "fig04.pdf" in done.stderr
+    assert snapshot(out) == before
+
+
+def test_a_write_error_half_way_is_rolled_back(tmp_path, monkeypatch):
+    def replace(source, target):
+        if target.name == "c":
+            raise OSError("disk full")
+        os.rename(source, target)  # noqa: PTH104
+
+    (tmp_path / "a").write_text("old")
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(OSError, match="disk full"):
+        _reproduce.replace_all({tmp_path / name: b"new" for name in "abc"}, tmp_path)
+    assert snapshot(tmp_path) == {Path("a"): b"old"}
