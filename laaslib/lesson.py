@@ -3,6 +3,7 @@
 import csv
 import dataclasses
 import hashlib
+import html
 import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,7 +17,7 @@ from matplotlib.figure import Figure
 from . import _inputs, _sketch, _words, paper, plots
 from .scenario import Scenario
 
-__all__ = ["publish", "sketch", "start", "table"]
+__all__ = ["answer", "publish", "sketch", "start", "table"]
 
 
 def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
@@ -40,6 +41,22 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int =
         return _words.number(value, digits) if value is None or isinstance(value, float) else value
 
     return _words.Markdown(_words.table(header, ([*map(cell, row)] for row in rows)))
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class _Folded:
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return f"<details><summary>Result</summary>{html.escape(self.text)}</details>"
+
+
+def answer(text: str) -> object:
+    """An exercise's result, folded away: running a cell would reveal anything that it prints."""
+    return _Folded(text)
 
 
 def sketch() -> None:

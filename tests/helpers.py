@@ -93,7 +93,10 @@ def check_outputs_stored(path):
             continue
         assert cell.execution_count, "a cell was never run"
         lines = cell.source.splitlines()
-        if any(line.startswith(("print(", "lesson.table(", "comparison")) for line in lines):
+        if any(
+            line.startswith(("print(", "lesson.table(", "lesson.answer(", "comparison"))
+            for line in lines
+        ):
             assert cell.outputs, "a cell's text is missing"
         if "plt.show()" in cell.source:
             assert any("image/png" in o.get("data", {}) for o in cell.outputs), "a plot is missing"

@@ -23,7 +23,7 @@ def jupyterlab(folder):
     assert chromium, "this test needs chromium on PATH"
     places = {f"JUPYTER_{kind}_DIR": str(folder / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     options = [
-        *("--no-browser", "--allow-root", "--LabApp.news_url=None", "--expose-app-in-browser"),
+        *("--no-browser", "--allow-root", "--LabApp.news_url=None"),
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
