@@ -49,6 +49,7 @@ class Chart:
     message: str = ""  # in place of a picture that would be empty
     log: bool = False
     square: bool = False
+    straight: bool = False  # straight lines, which need no more room to be compared
     has_vdop: bool = True  # False where VDOP is an axis
 
 
@@ -115,7 +116,7 @@ def _constraints(s: Scenario, comparison: bool) -> Chart:
         "Vertical error of the faulty receiver, $E$ (m)",
         "Healthy receivers' error, $W/\\sigma_W$ (no unit)",
         (0, end), (-1.3 * span, 2.1 * span), series, numbers,
-        message=_words.ALWAYS_ALERTS if s.t_vpl <= 0 else "",
+        message=_words.ALWAYS_ALERTS if s.t_vpl <= 0 else "", straight=True,
     )  # fmt: skip
 
 
@@ -148,7 +149,7 @@ def _spike(s: Scenario) -> Chart:
 
 def _thresholds(s: Scenario) -> Chart:
     low, high = single.crossovers(s)
-    end = 1.12 * max(s.worst_vdop, high)
+    end = max(1.12 * s.worst_vdop, 1.2 * high)
     vdop, at_end, top = [0, end], single.thresholds(s, end), 1.6 * s.val
     crossings = np.array([low, high])
     series = [
@@ -175,8 +176,8 @@ def _thresholds(s: Scenario) -> Chart:
             "T_MRCC": f"{number(s.t_mrcc)} m", "MRCC tighter below VDOP": number(low),
             "VPL tighter above VDOP": number(high), "Worst allowed VDOP": number(s.worst_vdop),
         },
-        [Note(text, (a + b) / 2, top) for text, a, b in regions if b - a > 0.09 * end],
-        has_vdop=False,
+        [Note(text, (a + b) / 2, top) for text, a, b in regions if b - a > 0.12 * end],
+        straight=True, has_vdop=False,
     )  # fmt: skip
 
 
@@ -225,10 +226,10 @@ def _contours(s: Scenario) -> Chart:
         styles = "solid", "dashed", "dashdot", "dotted", "long"
         for level, ring, tip, style in zip(levels, rings, tips, styles, strict=True):
             label = f"$10^{{{round(math.log10(level))}}}$"
-            series.append(Series(f"P = {level:.0e}", style, ring.real, ring.imag, label))
+            series.append(Series(f"P = {level:.0e}", style, ring.real, ring.imag, f"$P$ = {label}"))
             notes += [Note(label, tip, tip, -45)] if roomy else []
-        if s.receivers == 3:
-            ridge = np.array([s.val, s.val + 2 * s.t_vpl])
+        ridge = centre + (_faults.radius(s) + s.val - centre) * np.array([-1, 1])
+        if ridge[0] < centre and dual.pmi_given_errors(s, *ridge) > 0.999 * height:
             series.append(Series("ridge", "wide", ridge, ridge[::-1], f"Ridge, {height:.4g}"))
         series.append(Series("centre", "dot", [centre], [centre], f"Centre, {centre:.4g} m"))
     return Chart(

@@ -26,10 +26,12 @@ def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
     }
     notices, break_even = _words.notices(s), None
     if s.receivers > 2:
+        knee = s.replace(vdop=min(single.crossovers(s)[0], s.worst_vdop))  # see notebook 11
         peaks |= {"dual": dual.peak(s), "dual_uniform": dual.worst_uniform(s)}
         tolerable |= {
             "dual_unmitigated": math.sqrt(s.dual_risk),
             "dual_independent": dual.max_fault_probability(s),
+            "dual_riskiest_vdop": dual.max_fault_probability(knee),
             "dual_common_cause": dual.max_fault_probability(s, common_cause),
         }
         break_even = dual.break_even_common_cause(s)
@@ -75,6 +77,7 @@ def text(report: dict[str, Any]) -> str:
         "single_worst_uniform": "one fault, worst uniform range",
         "dual_unmitigated": "two faults, no credit for VPL",
         "dual_independent": "two independent uniform faults",
+        "dual_riskiest_vdop": "  at the VDOP where MRCC takes over",
         "dual_common_cause": f"two faults, {100 * report['common_cause']:g} % common cause",
     }
     share = report["break_even_common_cause"]

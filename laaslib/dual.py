@@ -36,6 +36,7 @@ def peak(s: Scenario) -> Peak:
     """The fault size E1 = E2, in metres, at which eq. 68 is largest, and its value there.
 
     With three receivers this is the middle of a flat ridge from (VAL, VAL + 2T) to (VAL + 2T, VAL).
+    With four the ridge is very nearly flat, and its place has no closed form.
     """
     if s.receivers == 3 or s.t_vpl <= 0:
         centre = s.val + max(s.t_vpl, 0.0)

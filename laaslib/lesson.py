@@ -31,6 +31,8 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     print(f"{_words.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {_words.geometry(s)}")
     for notice in _words.notices(s):
         print(notice)
+    if s.t_vpl <= 0:
+        print("The text describes T_VPL > 0. At this VDOP, P(MI) is 0 and a gain means nothing.")
     return s
 
 

@@ -86,7 +86,7 @@ def figure(number: int, s: Scenario | None = None, *, reference: bool = False) -
     s = paper.scenario(number) if s is None else s
     chart = _charts.chart(number, s)
     with _styled():
-        fig = plt.figure(figsize=(7.2, 6.0 if chart.square else 5.3))
+        fig = plt.figure(figsize=(7.2, 7.0 if chart.square else 5.3))
         ax = fig.add_subplot(xlabel=chart.xlabel, ylabel=chart.ylabel)
         ax.set(xlim=chart.xlim, ylim=chart.ylim, aspect="equal" if chart.square else "auto")
         if chart.log:
@@ -95,13 +95,18 @@ def figure(number: int, s: Scenario | None = None, *, reference: bool = False) -
         for series in sorted(chart.series, key=lambda series: series.style not in _AREAS):
             _draw(ax, series)
         if reference:
-            _draw_reference(ax, _charts.chart(number, paper.scenario(number)))
+            _draw_reference(
+                ax, _charts.chart(number, paper.scenario(number)), alone=bool(chart.message)
+            )
         for note in chart.notes:
             lift = (1.5, 1.5) if note.rotation else (0, 6)
+            cramped = (
+                chart.ylim[1] > note.y and note.x < 0.15 * ax.get_xlim()[1] and not chart.square
+            )
             ax.annotate(
                 note.text, (note.x, note.y), lift, textcoords="offset points", fontsize=9.5,
-                ha="center", va="bottom", rotation=note.rotation, rotation_mode="anchor",
-                annotation_clip=False,
+                ha="left" if cramped else "center", va="bottom", rotation=note.rotation,
+                rotation_mode="anchor", annotation_clip=False,
             )  # fmt: skip
         _caption(fig, ax, f"Figure {number}. {chart.title}", chart, s)
         ax.tick_params(labelsize=10)
@@ -120,15 +125,14 @@ def _draw(ax: Axes, series: _charts.Series) -> None:
         ax.plot(series.x, series.y, **_MARKS[series.style], **names)
 
 
-def _draw_reference(ax: Axes, chart: _charts.Chart) -> None:
+def _draw_reference(ax: Axes, chart: _charts.Chart, alone: bool) -> None:
     curves = [series for series in chart.series if series.style in (*_LINES, "wide")]
     for index, series in enumerate(curves):
         label = None if index else "The paper's parameters"
         ax.plot(series.x, series.y, "-", color="0.72", linewidth=1.1, zorder=1, label=label)
-    ax.set_xlim(0, max(ax.get_xlim()[1], chart.xlim[1]))
-    if not any(series.name == "undecided region" for series in chart.series):  # labelled on top
-        limits = [*ax.get_ylim(), *chart.ylim]
-        ax.set_ylim(min(limits), max(limits))
+    if not chart.straight:
+        limits = [*chart.ylim, *(() if alone else ax.get_ylim())]
+        ax.set(xlim=(0, max(ax.get_xlim()[1], chart.xlim[1])), ylim=(min(limits), max(limits)))
 
 
 def _caption(fig: Figure, ax: Axes, title: str, chart: _charts.Chart, s: Scenario) -> None:
@@ -140,7 +144,7 @@ def _caption(fig: Figure, ax: Axes, title: str, chart: _charts.Chart, s: Scenari
     fig.suptitle("\n".join(lines), fontsize=11, linespacing=1.5, parse_math=False)
     if ax.get_legend_handles_labels()[1]:
         if chart.square:
-            ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), title="Probability")
+            fig.legend(loc="outside lower center", ncols=4, columnspacing=1.2)
         else:
             fig.legend(loc="outside lower center", ncols=2)
 

@@ -156,7 +156,7 @@ def margin(cli, *arguments):
 def test_margin_of_the_presets(cli):
     one, three = margin(cli)
     assert Scenario(**three["parameters"]) == CAT_III
-    expected = [1.340e-5, 2.238e-4, 1.947e-4, 3.873e-4, 2.110e-3, 1.978e-4]
+    expected = [1.340e-5, 2.238e-4, 1.947e-4, 3.873e-4, 2.110e-3, 9.414e-4, 1.978e-4]
     assert list(one["tolerable_fault_probability"].values()) == approx(expected, rel=3e-4)
     text = cli("margin")[1]
     assert all(word in text for word in ("CAT I,", "CAT III,", "8.066", "3.531e-6", "0.128 %"))

@@ -22,13 +22,13 @@ def close_figures():
 
 
 @each
-def test_no_label_is_clipped_or_lies_over_a_curve(figure):
-    fig = plots.figure(figure)
+@pytest.mark.parametrize("reference", [False, True])
+def test_no_label_is_clipped_or_lies_over_a_curve(figure, reference):
+    fig = plots.figure(figure, reference=reference)
     fig.canvas.draw()
     (ax,) = fig.axes
     assert all(re.search(r"\(.+\)$", label) for label in (ax.get_xlabel(), ax.get_ylabel()))
-    legends = [legend for legend in (*fig.legends, ax.get_legend()) if legend]
-    for label in (*fig.texts, *legends, *ax.texts, ax.xaxis.label, ax.yaxis.label):
+    for label in (*fig.texts, *fig.legends, *ax.texts, ax.xaxis.label, ax.yaxis.label):
         box = label.get_window_extent()
         assert fig.bbox.contains(*box.min) and fig.bbox.contains(*box.max)
         # A contour's label lies along it, so its upright box says nothing.

@@ -104,6 +104,16 @@ def test_the_dual_peak_is_a_ridge(s, height):
     assert along[1] == approx(height, abs=5e-5) and along[0] < 0.9 * height
 
 
+@pytest.mark.parametrize("s", [CAT_I, CAT_III])
+def test_two_faults_are_riskiest_where_mrcc_takes_over(s):
+    def risk(vdop):
+        t = single.thresholds(s, vdop)
+        k_md = (s.val - min(t.vpl, t.mrcc_high)) * math.sqrt(2) / (vdop * s.sigma_gnd)
+        return dual.worst_uniform(s.replace(vdop=vdop, k_md=k_md)).probability
+
+    assert risk(single.crossovers(s)[0]) > max(map(risk, np.linspace(0.5, s.worst_vdop, 30)))
+
+
 @pytest.mark.parametrize(
     ("s", "c_peak", "allowed", "share"),
     [(CAT_I, 0.07538, 1.978e-4, 0.0050), (CAT_III, 0.02124, 3.531e-6, 0.0013)],

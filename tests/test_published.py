@@ -149,6 +149,7 @@ def check_readme(text, stored):
         " (CAT I) and ".join(both("worst_half_width", ".2f", unit=" m")),
         " and ".join(both("worst_gain", ".1f")),
         " and ".join(both("dual_height", ".4f")),
+        " and ".join(both("crossover_gain", ".1f")),
         " and ".join(both("break_even", ".2f", 100, " %")),
         re.search(r"\| Faults \|.*(\n\|.*)+", printed(NOTEBOOKS[11]))[0],
     ]
