@@ -1,6 +1,7 @@
 """Reading small text files as people save them."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -16,6 +17,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORE
 
 def read(path: Path) -> str:
     """The file's text with plain spaces and line ends; errors name the file."""
+    path = Path(os.path.expanduser(path))  # noqa: PTH111 - leaves an unknown ~name alone
     try:
         if path.exists() and not path.is_file():
             raise ValueError(f"{path}: not a regular file")
