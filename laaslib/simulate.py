@@ -5,7 +5,8 @@ scenario: it draws errors, forms B values and protection levels, and counts.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -75,34 +76,38 @@ def pmi(
         raise ValueError("with receivers = 2, two faults leave no healthy receiver")
     samples = _checks.whole("samples", samples, 2)
 
+    sigma, root = s.vdop * s.sigma_gnd, math.sqrt(healthy)
+
     def play(z: Array) -> tuple[Array, Array]:
         """The aircraft's error, and VAL less the largest VPL, for healthy errors z sigma."""
-        errors = np.vstack([np.outer(fixed, np.ones(z.shape[1])), s.vdop * s.sigma_gnd * z])
+        errors = np.vstack([np.outer(fixed, np.ones(z.shape[1])), sigma * z])
         levels = protection_levels(s, errors)
         return errors.mean(0), s.val - (levels[0] if vpl1_only else levels.max(0))
 
-    # A pilot moves all healthy receivers together to find the likeliest misleading point of
-    # each sign. Draws are centred on those points and weighted back, so a poor aim adds no bias.
-    pilot = np.linspace(-40, 40, 8001)
-    error, room = play(np.tile(pilot, (healthy, 1)))
-    shortfall = np.maximum(-np.minimum(np.outer([1, -1], error) - s.val, room), 0)
-    aims = np.array([pilot[np.lexsort((np.abs(pilot), miss))[0]] for miss in shortfall])
-    miss = shortfall.min(1) / (s.vdop * s.sigma_gnd)
-    cost = healthy * aims**2 / 2
-    odds = np.where(miss <= miss.min() + 0.02, cost, np.inf)
-    floor, share = odds.min(), np.exp(odds.min() - odds) / np.exp(odds.min() - odds).sum()
-    aims, cost, share = aims[share > 0], cost[share > 0], share[share > 0]
+    def slack(sign: int, common: Array) -> Array:
+        """Positive where healthy receivers that all err alike mislead in this direction."""
+        error, room = play(np.tile(common, (healthy, 1)))
+        return np.minimum(sign * error - s.val, room)
+
+    # A pilot finds the likeliest misleading point of each sign. The healthy receivers' common
+    # error is drawn around those points and weighted back, so a poor aim adds noise but no bias.
+    found = [aim for sign in (1, -1) if (aim := _aim(partial(slack, sign)))] or [(0.0, 1.0)]
+    aims, widths = root * np.transpose(found)
+    spreads = np.minimum(widths, 1)
+    log_odds = np.log(spreads) - aims**2 / 2
+    log_share, floor = log_odds - np.logaddexp.reduce(log_odds), -log_odds.max()
 
     rng, total, squares = np.random.default_rng(seed), 0.0, 0.0
     for size in _batches(samples, s.receivers):
-        z = rng.standard_normal((healthy, size)) + np.where(
-            rng.random(size) < share[0], *aims[[0, -1]]
-        )
-        error, room = play(z)
-        hits = z.sum(0)[(np.abs(error) > s.val) & (room > 0)]
+        z = rng.standard_normal((healthy, size))
+        pick = np.where(rng.random(size) < math.exp(log_share[0]), 0, -1)
+        plain = z.sum(0) / root
+        common = aims[pick] + spreads[pick] * plain
+        error, room = play(z + (common - plain) / root)
+        hits = common[(np.abs(error) > s.val) & (room > 0), None]
+        drawn = log_share - np.log(spreads) - ((hits - aims) / spreads) ** 2 / 2
         # Weights are kept relative to exp(-floor), so that their squares do not underflow.
-        ratio = np.outer(aims, hits) + (np.log(share) - cost - floor)[:, None]
-        weights = np.exp(-np.logaddexp.reduce(ratio, axis=0))
+        weights = np.exp(floor - hits[:, 0] ** 2 / 2 - np.logaddexp.reduce(drawn, axis=1))
         total, squares = total + weights.sum(), squares + np.square(weights).sum()
     mean = total / samples
     variance = max(squares / samples - mean**2, 0.0) / (samples - 1)
@@ -138,6 +143,18 @@ def range_domain(
         largest = max(largest, float(np.abs(survivors @ s_v).max(initial=0)))
         squares += np.square(errors[-1] @ s_v).sum()
     return RangeRun(passed, largest, math.sqrt(squares / samples) / s.sigma_gnd)
+
+
+def _aim(slack: Callable[[Array], Array]) -> tuple[float, float] | None:
+    """The point nearest zero at which slack is positive, and the length of that stretch."""
+    middle = 0.0
+    for half in (40, 0.25, 1e-3, 1e-5, 1e-7, 1e-9):  # zoom in until a narrow stretch shows
+        pilot = middle + half * np.linspace(-1, 1, 8000)  # no round numbers, so no exact ties
+        values = slack(pilot)
+        inside, middle = pilot[values > 0], pilot[np.argmax(values)]
+        if inside.size >= 10:
+            return inside[np.argmin(np.abs(inside))], inside[-1] - inside[0]
+    return None
 
 
 def _batches(samples: int, numbers_per_sample: int) -> Iterator[int]:

@@ -48,6 +48,14 @@ def test_one_in_a_trillion(preset, far):
     check(simulate.pmi(s, (e, e)), 1e-12, 0.05)
 
 
+@presets
+def test_one_in_a_trillion_at_the_end_of_the_ridge(preset):
+    """For CAT I only a sliver of healthy errors misleads there."""
+    s, centre = preset, dual.peak(preset).error
+    gap = brentq(lambda d: dual.pmi_given_errors(s, centre + d, centre - d) - 1e-12, 0, 3 * s.t_vpl)
+    check(simulate.pmi(s, (centre + gap, centre - gap)), 1e-12, 0.05)
+
+
 def test_both_signs_and_the_far_tail():
     s = CAT_III.replace(vdop=2.5)
     check(simulate.pmi(s, (0.0,), vpl1_only=True), single.pmi_given_error(s, 0), 0.05)
