@@ -24,7 +24,7 @@ from laaslib import CAT_I, _charts, almanac, dual, geometry, paper, simulate, si
 
 
 class Row(NamedTuple):
-    """A measurement and, if it has one, the range in which it should lie."""
+    """A measurement and the range in which it should lie."""
 
     what: str
     value: float
@@ -150,7 +150,7 @@ def main() -> int:
     missed = False
     for group in (regeneration, quadrature, scaling, sliders):
         for row in group() if group.__name__ in (sys.argv[1:] or [group.__name__]) else ():
-            target = f"≥ {row.low:,}" if row.low else f"≤ {row.high}" if row.high < math.inf else ""
+            target = f"≥ {row.low:,}" if row.low else f"≤ {row.high}"
             if not row.low <= row.value <= row.high:
                 missed, target = True, f"{target}, missed"
             value = f"{row.value:,.0f}" if row.value >= 100 else f"{row.value:.2f}"

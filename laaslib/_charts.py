@@ -63,10 +63,10 @@ def chart(figure: int, s: Scenario) -> Chart:
     return next(make for last, make in pairs.items() if figure <= last)(s)
 
 
-def _why_empty(s: Scenario, probability: float) -> str:
+def _why_empty(probability: float, always_alerts: bool = False) -> str:
     if probability > 1e-280:
         return ""
-    return _words.ALWAYS_ALERTS if s.t_vpl <= 0 else "The probability is too small to draw."
+    return _words.ALWAYS_ALERTS if always_alerts else "The probability is too small to draw."
 
 
 def _constraints(s: Scenario, comparison: bool) -> Chart:
@@ -126,7 +126,7 @@ def _spike(s: Scenario) -> Chart:
     near = peak.error + 4 * s.sigma_v * np.linspace(-1, 1, 161) ** 3  # dense at the kink
     e = np.sort(np.concatenate([np.linspace(0, end, 120), near[near > 0]]))
     p = single.pmi_given_error(s, e)
-    message = _why_empty(s, peak.probability)
+    message = _why_empty(peak.probability, s.t_vpl <= 0)
     series = [
         Series("P(MI given E)", "solid", e, p, "$P_{MI|E}$"),
         Series("area", "area", [0, *e, end], [0, *p, 0], f"Area = {_maths(area)} m"),
@@ -185,7 +185,7 @@ def _peaks(s: Scenario) -> Chart:
     worst, knees = s.worst_vdop, single.crossovers(s)
     vdop = np.sort(np.append(np.linspace(0.002, 1, 300) * worst, [v for v in knees if v < worst]))
     t, design = single.thresholds(s, vdop), single.peak(s, vdop=worst).probability
-    message = "" if design > 1e-280 else "The probability is too small to draw."
+    message = _why_empty(design)
     top = 1.0 if message else 10.0 ** math.ceil(math.log10(design) + 0.3)
     tests = [
         ("VPL alone", "wide", None, "VPL alone"),
@@ -213,7 +213,7 @@ def _peaks(s: Scenario) -> Chart:
 
 def _contours(s: Scenario) -> Chart:
     centre, height = dual.peak(s)
-    series, notes, message, end = [], [], _why_empty(s, height), 2 * centre
+    series, notes, message, end = [], [], _why_empty(height, s.t_vpl <= 0), 2 * centre
     if not message:
         decade = 10.0 ** math.floor(math.log10(height / 1.5))
         levels = decade * np.array([1, 1e-1, 1e-3, 1e-5, 1e-7])
@@ -258,7 +258,7 @@ def _rings(
 
 def _dual_uniform(s: Scenario) -> Chart:
     worst = dual.worst_uniform(s)
-    message = _why_empty(s, worst.probability)
+    message = _why_empty(worst.probability, s.t_vpl <= 0)
     end = 2.5 * max(worst.error, s.val)
     # The points crowd round the peak, where the curve bends most.
     t = np.linspace(0, 1, 60)

@@ -128,7 +128,7 @@ def _kernel(scratch: Path) -> _Kernel:
 def _execute(job: Job, kernel: _Kernel, timeout: int) -> None:
     live: list[Any] = []
     try:
-        # Paths go as nodes and are written here: papermill would read braces in them as templates.
+        # We read and write the files ourselves: papermill takes braces in a path for a template.
         source = nbformat.reads(job.notebook.read_text(encoding="utf-8-sig"), as_version=4)
         live.append(source)
         papermill.execute_notebook(

@@ -4,7 +4,6 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 _BLUE, _RED, _GREY = "#0072B2", "#D55E00", "0.6"
@@ -14,10 +13,9 @@ _AIRCRAFT = np.array(
 )  # fmt: skip
 
 
-def draw() -> Figure:
+def draw() -> None:
     """Satellites, three ground receivers, an aircraft and its alert limit."""
-    fig = plt.figure(figsize=(7.2, 4.1))
-    ax = fig.add_subplot(xlim=(0, 100), ylim=(-7, 50), aspect="equal")
+    ax = plt.figure(figsize=(7.2, 4.1)).add_subplot(xlim=(0, 100), ylim=(-7, 50), aspect="equal")
     ax.set_axis_off()
 
     def label(x: float, y: float, text: str, **style: Any) -> None:
@@ -51,4 +49,3 @@ def draw() -> Figure:
     label(84.5, 24, "Alert limit\n(VAL)", ha="left")
     label(73, 14.6, "True position")
     label(81, 33.5, "Computed\nposition: a\nhazardous error", ha="left", color=_RED)
-    return fig

@@ -1,6 +1,5 @@
 """Numbers, tables and statements about a scenario, worded once for every output."""
 
-import dataclasses
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,25 +11,14 @@ ALWAYS_ALERTS = "The aircraft always alerts (T_VPL <= 0), so it is never misled.
 NO_HEALTHY_RECEIVER = "With two receivers, two faults leave no healthy receiver"
 
 
-@dataclasses.dataclass(frozen=True, repr=False)
-class Markdown:
-    """Text that Jupyter renders, and that nbval and a terminal see as it is."""
-
-    text: str
-
-    def __repr__(self) -> str:
-        return self.text
-
-    def _repr_markdown_(self) -> str:
-        return self.text
-
-
 def number(value: float | None, digits: int = 4) -> str:
     """So many significant digits, with an exponent only where it helps."""
     if value is None or not math.isfinite(value):
         return "none"
-    if value == 0 or 0.01 <= abs(value) < 10**digits - 1:
-        return f"{value:#.{digits}g}".rstrip(".") if value else "0"
+    if value == 0:
+        return "0"
+    if 0.01 <= abs(value) < 10**digits - 1:
+        return f"{value:#.{digits}g}".rstrip(".")
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa}e{int(exponent)}"
 

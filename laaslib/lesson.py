@@ -20,14 +20,29 @@ from .scenario import Scenario
 __all__ = ["answer", "publish", "sketch", "start", "table"]
 
 
+@dataclasses.dataclass(frozen=True, repr=False)
+class _Shown:
+    """Plain text for a terminal, with richer forms, by MIME type, for Jupyter."""
+
+    text: str
+    rich: dict[str, str]
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return self.rich
+
+
 def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     """Set the plot style, and return and describe the scenario that the parameters define."""
     plots.use_style()
     given = [(field, parameters[field]) for field in _inputs.FIELDS if field in parameters]
-    s = paper.scenario(figure).replace(**_inputs.convert(given, _inputs.FIELDS))
+    values = _inputs.convert(given, _inputs.FIELDS)
+    s = paper.scenario(figure).replace(**values)
     if figure >= 9 and s.receivers == 2:
         print(f"{_words.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
-        s = s.replace(**_inputs.convert(given, _inputs.FIELDS) | {"receivers": 3})
+        s = s.replace(**values | {"receivers": 3})
     print(f"{_words.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {_words.geometry(s)}")
     for notice in _words.notices(s):
         print(notice)
@@ -42,23 +57,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int =
     def cell(value: object) -> object:
         return _words.number(value, digits) if value is None or isinstance(value, float) else value
 
-    return _words.Markdown(_words.table(header, ([*map(cell, row)] for row in rows)))
-
-
-@dataclasses.dataclass(frozen=True, repr=False)
-class _Folded:
-    text: str
-
-    def __repr__(self) -> str:
-        return self.text
-
-    def _repr_html_(self) -> str:
-        return f"<details><summary>Result</summary>{html.escape(self.text)}</details>"
+    text = _words.table(header, ([*map(cell, row)] for row in rows))
+    return _Shown(text, {"text/markdown": text})
 
 
 def answer(text: str) -> object:
     """An exercise's result, folded away: running a cell would reveal anything that it prints."""
-    return _Folded(text)
+    folded = f"<details><summary>Result</summary>{html.escape(text)}</details>"
+    return _Shown(text, {"text/html": folded})
 
 
 def sketch() -> None:

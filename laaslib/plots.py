@@ -54,7 +54,6 @@ _STYLE: list[Any] = [
         "axes.axisbelow": True,
         "axes.titlesize": 11,
         "axes.formatter.limits": (-3, 4),
-        "axes.formatter.use_mathtext": False,
         "grid.color": "0.85",
         "grid.linewidth": 0.5,
         "lines.linewidth": 1.8,

@@ -65,8 +65,8 @@ def pmi(
     """Estimate P(MI) given `faults` = (e,) or (e1, e2) in metres, by importance sampling.
 
     MI is an error (eq. 8) beyond VAL while every VPL is below it. `vpl1_only` tests the first
-    receiver alone, as the paper does for one fault; equal seeds give both the same draws.
-    (0, 0) means that no draw was misleading.
+    receiver alone, as the paper does for one fault; at a peak, equal seeds give both the same
+    draws. (0, 0) means that no draw was misleading.
     """
     fixed = _checks.array("faults", faults, finite=True)
     if fixed.shape not in ((1,), (2,)):
