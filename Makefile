@@ -11,7 +11,7 @@ lab: .venv/has-base
 	$(PY) -m laaslib lab
 
 notebooks: .venv/has-base
-	$(PY) -m laaslib._refresh
+	$(PY) docs/refresh.py
 
 bench: .venv/has-base
 	$(PY) benchmarks/run.py

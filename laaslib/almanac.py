@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _almanac_files, _checks
-from ._almanac_files import WEEK, Record
-from ._checks import Array
+from ._files import almanacs
+from ._files.almanacs import WEEK, Record
+from ._numerics import checks
+from ._numerics.checks import Array
 
 __all__ = ["Almanac", "read", "standard"]
 
@@ -53,8 +54,8 @@ class Almanac:
     def positions(self, seconds: ArrayLike) -> Array:
         """Earth-fixed positions in metres, shaped (..., satellite, xyz), at seconds of the week."""
         el = Record(*np.array(self._records).T)
-        since = _checks.array("seconds", seconds, finite=True)[..., None] - el.toa
-        since = since - WEEK * _almanac_files.weeks_between(self.week, el.week)
+        since = checks.array("seconds", seconds, finite=True)[..., None] - el.toa
+        since = since - WEEK * almanacs.weeks_between(self.week, el.week)
         a, e = el.sqrt_a**2, el.eccentricity
         mean = (el.mean_anomaly + np.sqrt(_GM / a**3) * since) % math.tau
         anomaly = np.full_like(mean, math.pi)  # from here Newton's method converges for any e < 1
@@ -87,6 +88,6 @@ def standard() -> Almanac:
 
 def read(path: str | os.PathLike[str]) -> Almanac:
     """Read a YUMA or SEM file, told apart by content. A ValueError names the file and the line."""
-    records = _almanac_files.read(Path(path))
+    records = almanacs.read(Path(path))
     week, toa = Counter((r.week, r.toa) for r in records).most_common(1)[0][0]
     return Almanac(tuple(sorted(records)), int(week), toa)

@@ -11,7 +11,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from . import _checks, _inputs, _margin, _notebooks, _words, almanac, geometry, paper
+from . import almanac, geometry, paper
+from ._commands import margin, notebooks
+from ._display import wording
+from ._files import parameters
+from ._numerics import checks
 from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["main"]
@@ -36,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, OSError) as error:
-        print(f"laaslib: {_words.one_line(str(error))}", file=sys.stderr)
+        print(f"laaslib: {wording.one_line(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("laaslib: interrupted; no figure or result was changed", file=sys.stderr)
@@ -60,10 +64,10 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     add("--jobs", type=int, metavar="N", help="notebooks at a time (default: one per core)")
     add("--timeout", type=int, default=120, metavar="SECONDS", help="per cell (default: 120)")
 
-    margin = commands.add_parser("margin", help="thresholds, peaks and tolerable fault rates")
-    margin.set_defaults(run=_report)
-    margin.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    for add in (reproduce.add_argument, margin.add_argument):
+    report = commands.add_parser("margin", help="thresholds, peaks and tolerable fault rates")
+    report.set_defaults(run=_report)
+    report.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    for add in (reproduce.add_argument, report.add_argument):
         add("--scenario", type=_path, metavar="FILE", help="your own system, as flat TOML")
         add("--set", nargs="+", action="extend", default=[], metavar="NAME=VALUE",
             help="change a parameter, such as val=12 or vdop=worst")  # fmt: skip
@@ -73,7 +77,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     )
     lab.add_argument("folder", nargs="?", type=_path, metavar="DIR", help="where your copies live")
     cut = argv.index("--") if argv[:1] == ["lab"] and "--" in argv else len(argv)
-    lab.set_defaults(run=lambda args: _notebooks.lab(args.folder, argv[cut + 1 :]))
+    lab.set_defaults(run=lambda args: notebooks.lab(args.folder, argv[cut + 1 :]))
     args, rest = parser.parse_known_args(argv[:cut])
     if args.run is _reproduce:  # figure numbers may stand anywhere, even after --set
         args.figures += [word for word in args.set + rest if word.isdigit()]
@@ -96,11 +100,11 @@ def _changes(items: Sequence[str], extra: Sequence[str]) -> tuple[dict[str, Any]
     for item in items:
         if "=" not in item:
             raise ValueError(f"--set takes NAME=VALUE, not {item!r}")
-    values = _inputs.convert(
-        (item.partition("=")[::2] for item in items), (*_inputs.FIELDS, *extra)
+    values = parameters.convert(
+        (item.partition("=")[::2] for item in items), (*parameters.FIELDS, *extra)
     )
     settings = {key: values.pop(key) for key in extra if key in values}
-    _checks.number("common_cause", settings.get("common_cause", 0), 0, 1)
+    checks.number("common_cause", settings.get("common_cause", 0), 0, 1)
     if settings.get("almanac_path"):
         settings["almanac_path"] = str(_path(settings["almanac_path"]).absolute())
         almanac.read(settings["almanac_path"])
@@ -112,14 +116,14 @@ def _changes(items: Sequence[str], extra: Sequence[str]) -> tuple[dict[str, Any]
 def _report(args: argparse.Namespace) -> int:
     changes, settings = _changes(args.set, ["common_cause"])
     if args.scenario:
-        scenarios = [_inputs.load_scenario(args.scenario, **changes)]
+        scenarios = [parameters.load_scenario(args.scenario, **changes)]
     else:
         scenarios = [s.replace(**changes) for s in (CAT_I, CAT_III)]
-    reports = [_margin.summary(s, settings.get("common_cause", 0.01)) for s in scenarios]
+    reports = [margin.summary(s, settings.get("common_cause", 0.01)) for s in scenarios]
     if args.json:
         print(json.dumps({"format": 1, "scenarios": reports}, indent=1, allow_nan=False))
     else:
-        print("\n\n\n".join(map(_margin.text, reports)))
+        print("\n\n\n".join(map(margin.text, reports)))
     return 0
 
 
@@ -129,12 +133,12 @@ def _plan(args: argparse.Namespace) -> dict[int, dict[str, Any]]:
         if not (word.isascii() and word.isdigit() and 1 <= int(word) <= 12):
             raise ValueError(f"unknown figure {word!r}; the figures are 1 to 12")
     figures = sorted(set(map(int, args.figures))) or (_DISTINCT if args.scenario else range(1, 13))
-    changes, settings = _changes(args.set, list(_inputs.SETTINGS))
+    changes, settings = _changes(args.set, list(parameters.SETTINGS))
     for key in settings:
-        if not set(figures) & set(_inputs.SETTINGS[key]):
-            users = " and ".join(map(str, _inputs.SETTINGS[key]))
+        if not set(figures) & set(parameters.SETTINGS[key]):
+            users = " and ".join(map(str, parameters.SETTINGS[key]))
             raise ValueError(f"{key} has no effect on these figures, only on {users}")
-    own = _inputs.load_scenario(args.scenario, **changes) if args.scenario else None
+    own = parameters.load_scenario(args.scenario, **changes) if args.scenario else None
     scenarios: dict[int, Scenario] = {
         n: own or paper.scenario(n).replace(**changes) for n in figures
     }
@@ -144,15 +148,15 @@ def _plan(args: argparse.Namespace) -> dict[int, dict[str, Any]]:
         scenarios[4] = own.replace(vdop=own.vdop / 2)  # as the paper does
 
     notices = [
-        f"{_words.name(s)}: {text}" for s in scenarios.values() for text in _words.notices(s)
+        f"{wording.name(s)}: {text}" for s in scenarios.values() for text in wording.notices(s)
     ]
     if skipped := [n for n, s in scenarios.items() if n >= 9 and s.receivers == 2]:
-        notices.append(f"{_words.NO_HEALTHY_RECEIVER}: skipping {', '.join(map(str, skipped))}.")
+        notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(map(str, skipped))}.")
     for notice in dict.fromkeys(notices):
         print(f"Notice: {notice}", flush=True)
     return {
         n: (dataclasses.asdict(s) if own else changes)
-        | {key: value for key, value in settings.items() if n in _inputs.SETTINGS[key]}
+        | {key: value for key, value in settings.items() if n in parameters.SETTINGS[key]}
         for n, s in scenarios.items()
         if n not in skipped
     }
@@ -160,14 +164,14 @@ def _plan(args: argparse.Namespace) -> dict[int, dict[str, Any]]:
 
 def _reproduce(args: argparse.Namespace) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = _checks.whole("--jobs", (cores or 1) if args.jobs is None else args.jobs, 1)
-    timeout = _checks.whole("--timeout", args.timeout, 1, 1e6)
+    workers = checks.whole("--jobs", (cores or 1) if args.jobs is None else args.jobs, 1)
+    timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
     if plan := _plan(args):
-        from ._reproduce import RunError, reproduce  # papermill is slow to import
+        from ._commands.reproduce import RunError, reproduce  # papermill is slow to import
 
-        notebooks, out = args.notebooks or _notebooks.SHIPPED, args.out or Path("figures")
+        folder, out = args.notebooks or notebooks.SHIPPED, args.out or Path("figures")
         try:
-            print(reproduce(plan, notebooks, out, workers, timeout))
+            print(reproduce(plan, folder, out, workers, timeout))
         except RunError as error:
             print(f"laaslib: {error}", file=sys.stderr)
             return 1

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks
-from ._checks import Array
+from ._numerics import checks
+from ._numerics.checks import Array
 from .almanac import Almanac
 
 __all__ = ["Survey", "coefficients", "survey"]
@@ -39,9 +39,9 @@ def survey(
     of applicability in steps of 300 s. With `outages` = 1 or 2, each epoch gives an entry for
     every way to lose that many of the healthy satellites in view.
     """
-    outages = _checks.whole("outages", outages, 0, 2)
+    outages = checks.whole("outages", outages, 0, 2)
     day = alm.toa + np.arange(0, 86_400, 300)
-    times = _checks.array("seconds", day if seconds is None else seconds, finite=True).ravel()
+    times = checks.array("seconds", day if seconds is None else seconds, finite=True).ravel()
     blocks = [
         _block(*_sky(alm, lat_deg, lon_deg, part, mask_deg), outages)
         for part in np.array_split(times, 1 + times.size // 512)
@@ -53,7 +53,7 @@ def coefficients(
     alm: Almanac, lat_deg: float, lon_deg: float, second: float, mask_deg: float = 5.0
 ) -> Array:
     """S_v of eq. 2 for each healthy satellite in view: metres of height per metre of range."""
-    time = np.array(_checks.number("second", second))
+    time = np.array(checks.number("second", second))
     rows, visible = _sky(alm, lat_deg, lon_deg, time, mask_deg)
     s_v = _vertical(rows[visible])
     if np.isinf(s_v).all():
@@ -65,9 +65,9 @@ def _sky(
     alm: Almanac, lat_deg: float, lon_deg: float, seconds: Array, mask_deg: float
 ) -> tuple[Array, NDArray[np.bool_]]:
     """Each satellite's row (-east, -north, -up, 1) of the geometry matrix; whether it is usable."""
-    lat = math.radians(_checks.number("lat_deg", lat_deg, -90, 90))
-    lon = math.radians(_checks.number("lon_deg", lon_deg, -180, 360))
-    mask = math.radians(_checks.number("mask_deg", mask_deg, -90, 90))
+    lat = math.radians(checks.number("lat_deg", lat_deg, -90, 90))
+    lon = math.radians(checks.number("lon_deg", lon_deg, -180, 360))
+    mask = math.radians(checks.number("mask_deg", mask_deg, -90, 90))
     up = np.array([math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)])
     east = np.array([-math.sin(lon), math.cos(lon), 0])
     normal = _EQUATORIAL_RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(lat) ** 2)

@@ -12,9 +12,13 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib import style
 from matplotlib.figure import Figure
 
-from . import _inputs, _sketch, _words, paper, plots
+from . import paper, plots
+from ._display import frames, wording
+from ._display.sketch import draw_sketch
+from ._files import parameters as given
 from .scenario import Scenario
 
 __all__ = ["answer", "publish", "sketch", "start", "table"]
@@ -37,14 +41,14 @@ class _Shown:
 def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     """Set the plot style, and return and describe the scenario that the parameters define."""
     plots.use_style()
-    given = [(field, parameters[field]) for field in _inputs.FIELDS if field in parameters]
-    values = _inputs.convert(given, _inputs.FIELDS)
+    pairs = [(field, parameters[field]) for field in given.FIELDS if field in parameters]
+    values = given.convert(pairs, given.FIELDS)
     s = paper.scenario(figure).replace(**values)
     if figure >= 9 and s.receivers == 2:
-        print(f"{_words.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
+        print(f"{wording.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
         s = s.replace(**values | {"receivers": 3})
-    print(f"{_words.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {_words.geometry(s)}")
-    for notice in _words.notices(s):
+    print(f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}")
+    for notice in wording.notices(s):
         print(notice)
     if s.t_vpl <= 0:
         print("The text describes T_VPL > 0. At this VDOP, P(MI) is 0 and a gain means nothing.")
@@ -55,9 +59,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int =
     """A table for display, with floats rounded to so many significant digits."""
 
     def cell(value: object) -> object:
-        return _words.number(value, digits) if value is None or isinstance(value, float) else value
+        return wording.number(value, digits) if value is None or isinstance(value, float) else value
 
-    text = _words.table(header, ([*map(cell, row)] for row in rows))
+    text = wording.table(header, ([*map(cell, row)] for row in rows))
     return _Shown(text, {"text/markdown": text})
 
 
@@ -69,7 +73,7 @@ def answer(text: str) -> object:
 
 def sketch() -> None:
     """Show a drawing of the system."""
-    _sketch.draw()
+    draw_sketch()
     plt.show()
 
 
@@ -77,20 +81,21 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
     """Write figNN.png, .pdf, .csv and .json to the parameter `output_dir`, unless that is empty."""
     if not (folder := parameters.get("output_dir")):
         return
-    number, scenario = comparison._figure, dataclasses.asdict(comparison._scenario)
+    number, scenario = comparison.figure, dataclasses.asdict(comparison.scenario)
     Path(folder).mkdir(parents=True, exist_ok=True)
     stem = Path(folder) / f"fig{number:02d}"
-    caption = "parameters: " + _words.listing(scenario)
+    caption = "parameters: " + wording.listing(scenario)
     data = _csv(fig, caption).encode()
     stem.with_suffix(".csv").write_bytes(data)
     digest = f"csv-sha256:{hashlib.sha256(data).hexdigest()}"  # ties each picture to its data
-    with plots._styled():
+    with style.context(frames.STYLE):
+        frames.legend(fig)  # with whatever has been added since
         png = {"Description": caption, "Comment": digest}
         fig.savefig(stem.with_suffix(".png"), dpi=200, metadata=png)
         pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
-    rows = [row for row in comparison._rows if row["figure"] == number]
-    settings = {key: parameters[key] for key, users in _inputs.SETTINGS.items() if number in users}
+    rows = [row for row in comparison.rows if row["figure"] == number]
+    settings = {key: parameters[key] for key, users in given.SETTINGS.items() if number in users}
     if settings.get("almanac_path"):  # results are for sharing, and the folder is private
         settings["almanac_path"] = Path(settings["almanac_path"]).name
     record = {"scenario": scenario, "settings": settings, "rows": rows}
@@ -101,7 +106,7 @@ def _csv(fig: Figure, caption: str) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["series", "x", "y"])
-    for name, points in plots._drawn(fig):
+    for name, points in frames.series(fig):
         points = np.where(np.abs(points) < 1e-300, 0.0, points)  # no denormals, no minus zero
         writer.writerows((name, f"{x:.7g}", f"{y:.7g}") for x, y in points)
     writer.writerow([caption, 0, 0])

@@ -8,7 +8,9 @@ from decimal import Decimal
 from importlib import resources
 from typing import Any
 
-from . import _checks, _words, single
+from . import single
+from ._display import wording
+from ._numerics import checks
 from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["Comparison", "compare", "half_width", "scenario"]
@@ -18,7 +20,7 @@ _Row = Mapping[str, Any]
 
 def scenario(figure: int) -> Scenario:
     """The parameters behind one of the paper's twelve figures."""
-    figure = _checks.whole("figure", figure, 1, 12)
+    figure = checks.whole("figure", figure, 1, 12)
     if figure == 4:
         return CAT_III.replace(vdop=CAT_III.vdop / 2)
     return CAT_I if figure in (2, 5, 7, 9, 11) else CAT_III
@@ -37,12 +39,12 @@ def half_width(s: Scenario) -> float:
 class Comparison:
     """The result of `compare`; it shows itself as a table."""
 
-    _figure: int
-    _scenario: Scenario
-    _rows: tuple[_Row, ...]
+    figure: int
+    scenario: Scenario
+    rows: tuple[_Row, ...]  #: as in results.json
 
     def __repr__(self) -> str:
-        return _markdown(self._rows, _same(self._scenario, scenario(self._figure)))
+        return _markdown(self.rows, _same(self.scenario, scenario(self.figure)))
 
     _repr_markdown_ = __repr__
 
@@ -55,15 +57,16 @@ def compare(figure: int, s: Scenario, **computed: float | None) -> Comparison:
     """
     prefix = "cat1_" if scenario(figure) == CAT_I else "cat3_"
     with resources.files(__package__).joinpath("printed.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["id"].startswith(prefix)]
-    known = {row["id"].removeprefix(prefix): row for row in rows}
+        table = [row for row in csv.DictReader(file) if row["id"].startswith(prefix)]
+    known = {row["id"].removeprefix(prefix): row for row in table}
     if unknown := computed.keys() - known.keys():
         raise ValueError(f"no such quantity: {', '.join(sorted(unknown))}")
-    if missing := {key for key in known if int(known[key]["figure"]) == figure} - computed.keys():
+    needed = {key for key, row in known.items() if int(row["figure"]) == figure and row["printed"]}
+    if missing := needed - computed.keys():
         raise ValueError(f"figure {figure} also needs {', '.join(sorted(missing))}")
     comparable = _same(s, scenario(figure))
-    judged = (_judge(known[key], computed[key], comparable) for key in known if key in computed)
-    return Comparison(figure, s, tuple(judged))
+    rows = (_judge(known[x], computed[x], comparable) for x in known if x in computed)
+    return Comparison(figure, s, tuple(rows))
 
 
 def _same(a: Scenario, b: Scenario) -> bool:
@@ -92,7 +95,7 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
 def _markdown(rows: Iterable[_Row], comparable: bool) -> str:
     printed, others = [], []
     for row in rows:
-        value = _words.number(row["computed"])
+        value = wording.number(row["computed"])
         if comparable and "printed" in row:
             difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
             verdict = "matches" if row["verdict"] == "matches" else "**differs**"
@@ -103,8 +106,8 @@ def _markdown(rows: Iterable[_Row], comparable: bool) -> str:
     header = "Quantity", "Where", "Printed", "Computed", "Difference", "Verdict", "Cause"
     parts = [] if comparable else ["These are not the paper's parameters, so there is no verdict."]
     if printed:
-        parts.append(_words.table(header, printed))
+        parts.append(wording.table(header, printed))
     if others:
         first = "Not printed in the paper" if comparable else "Quantity"
-        parts.append(_words.table((first, "Computed"), others))
+        parts.append(wording.table((first, "Computed"), others))
     return "\n\n".join(parts)

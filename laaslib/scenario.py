@@ -4,7 +4,7 @@ import dataclasses
 import math
 from typing import Any
 
-from . import _checks
+from ._numerics import checks
 
 __all__ = ["CAT_I", "CAT_III", "Scenario"]
 
@@ -32,19 +32,19 @@ class Scenario:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise ValueError(f"name must be some text, not {self.name!r}")
-        self._store("satellites", _checks.whole("satellites", self.satellites, 4))
-        self._store("receivers", _checks.whole("receivers", self.receivers, 2, 4))
+        self._store("satellites", checks.whole("satellites", self.satellites, 4))
+        self._store("receivers", checks.whole("receivers", self.receivers, 2, 4))
         for field in ("val", "k_md", "k_ffd", "k_ffd_gnd", "sigma_gnd", "vdop"):
             given = getattr(self, field)
             if field == "vdop" and isinstance(given, str) and given == "worst":
                 given = self.worst_vdop
-            value = _checks.number(field, given)
+            value = checks.number(field, given)
             if value <= 0:
                 raise ValueError(f"{field} must be positive, not {value:g}")
             # The limits keep every product and square of parameters within floating point.
-            self._store(field, _checks.number(field, value, 1e-30, 1e30))
+            self._store(field, checks.number(field, value, 1e-30, 1e30))
         for field in ("single_risk", "dual_risk"):
-            value = _checks.number(field, getattr(self, field))
+            value = checks.number(field, getattr(self, field))
             if not 0 < value < 1:
                 raise ValueError(f"{field} must lie strictly between 0 and 1, not {value:g}")
             self._store(field, value)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
-from ._checks import Array
+from ._numerics import checks
+from ._numerics.checks import Array
 from .scenario import Scenario
 
 __all__ = ["Estimate", "RangeRun", "b_values", "pmi", "protection_levels", "range_domain"]
@@ -39,7 +39,7 @@ def b_values(errors: ArrayLike) -> Array:
 
     The receivers run along the first axis.
     """
-    e = _checks.array("errors", errors, finite=True)
+    e = checks.array("errors", errors, finite=True)
     if e.ndim == 0 or len(e) < 2:
         raise ValueError("errors must hold at least two receivers")
     total = e.sum(0)
@@ -68,13 +68,13 @@ def pmi(
     receiver alone, as the paper does for one fault; at a peak, equal seeds give both the same
     draws. (0, 0) means that no draw was misleading.
     """
-    fixed = _checks.array("faults", faults, finite=True)
+    fixed = checks.array("faults", faults, finite=True)
     if fixed.shape not in ((1,), (2,)):
         raise ValueError("faults must be (e,) or (e1, e2)")
     healthy = s.receivers - len(fixed)
     if healthy < 1:
         raise ValueError("with receivers = 2, two faults leave no healthy receiver")
-    samples = _checks.whole("samples", samples, 2)
+    samples = checks.whole("samples", samples, 2)
 
     sigma, root = s.vdop * s.sigma_gnd, math.sqrt(healthy)
 
@@ -126,11 +126,11 @@ def range_domain(
     `coefficients` are the satellites' S_v. Receiver 1 carries `bias` metres of range error,
     one value or one per satellite, on top of its noise.
     """
-    s_v = _checks.array("coefficients", coefficients, finite=True)
-    offset = _checks.array("bias", bias, finite=True)
+    s_v = checks.array("coefficients", coefficients, finite=True)
+    offset = checks.array("bias", bias, finite=True)
     if s_v.ndim != 1 or s_v.size == 0 or offset.shape not in ((), s_v.shape):
         raise ValueError("coefficients must be one per satellite; bias the same, or one value")
-    samples = _checks.whole("samples", samples, 1)
+    samples = checks.whole("samples", samples, 1)
     # Row j of b_values(identity) holds the weights of B_j, so its length is B's standard deviation.
     limit = s.k_ffd_gnd * s.sigma_gnd * np.linalg.norm(b_values(np.eye(s.receivers))[0])
     rng, passed, largest, squares = np.random.default_rng(seed), 0, 0.0, 0.0

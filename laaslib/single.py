@@ -3,6 +3,7 @@
 The aircraft's VPL, the position comparison and the ground MRCC are one inequality,
 |E/M - W/(M-1)| < T, with three values of T; together they act as the smallest. As in the paper
 only the faulty receiver's VPL is tested. Unlike it, errors of both signs count as hazardous.
+Every `threshold` is a further test's T, in metres; the tighter of it and `s.t_vpl` applies.
 """
 
 import math
@@ -11,14 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _distribution, _faults, _gaussian
-from ._checks import Array, Values
-from ._faults import Peak
+from ._numerics import checks, faults, gaussian
+from ._numerics.checks import Array, Values
+from ._numerics.distribution import mean_pmi
+from ._numerics.faults import Model, Peak, WorstRange
 from .scenario import Scenario
 
 __all__ = [
-    "Peak", "Thresholds", "area", "crossovers", "max_fault_probability", "mqm_bounds", "peak",
-    "pmi_distribution", "pmi_given_error", "pmi_uniform", "thresholds", "worst_uniform",
+    "Peak", "Thresholds", "WorstRange", "area", "crossovers", "max_fault_probability", "mqm_bounds",
+    "peak", "pmi_distribution", "pmi_given_error", "pmi_uniform", "thresholds", "worst_uniform",
 ]  # fmt: skip
 
 
@@ -32,19 +34,8 @@ class Thresholds(NamedTuple):
 
 
 def pmi_given_error(s: Scenario, e: ArrayLike, threshold: ArrayLike | None = None) -> Values:
-    """P(MI | E) for a fault of `e` metres (eq. 13-18; with a further test, eq. 41-43 and 57).
-
-    `threshold` is that further test's T in metres; the tighter of it and `s.t_vpl` applies.
-    """
-    size = np.minimum(np.abs(_checks.array("e", e)), _faults.reach(s))
-    m, healthy, t = s.receivers, s.receivers - 1, _tightest(s.t_vpl, threshold)
-
-    def above_val(e: Array) -> Array:
-        low = np.maximum(s.val - e / m, healthy * (e / m - t))  # eq. 17
-        width = np.clip(e - s.val + healthy * t, 0, 2 * healthy * t)  # eq. 18 less eq. 17
-        return _gaussian.mass(low / s.sigma_w, width / s.sigma_w)
-
-    return _checks.unwrap(above_val(size) + above_val(-size))
+    """P(MI | E) for a fault of `e` metres (eq. 13-18; with a further test, eq. 41-43 and 57)."""
+    return faults.each(_given, faults.model(s, threshold), checks.array("e", e), size=4096)
 
 
 def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | None = None) -> Peak:
@@ -52,31 +43,37 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
 
     `vdop` replaces the scenario's, and may be an array.
     """
-    t = _tightest(thresholds(s, vdop).vpl, threshold)
-    healthy, sigma_w = s.receivers - 1, s.sigma_w * _ratio(s, vdop)
-    low = healthy * (s.val - t) / s.receivers
-    probability = _gaussian.mass(low / sigma_w, 2 * healthy * t / sigma_w)
-    return Peak(_checks.unwrap(s.val + healthy * t), _checks.unwrap(probability))
+    k = faults.model(s, threshold, _ratio(s, vdop))
+    e_max = s.val + k.radius  # eq. 19, 47
+    sigma_w = s.sigma_w * _ratio(s, vdop)
+    ll = (s.receivers - 1) * (s.val - k.t) / s.receivers  # eq. 20, 48
+    probability = gaussian.mass(ll / sigma_w, 2 * k.radius / sigma_w)
+    return Peak(checks.unwrap(e_max), checks.unwrap(probability))
 
 
-def pmi_uniform(s: Scenario, half_width: ArrayLike) -> Values:
+def pmi_uniform(s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None) -> Values:
     """P(MI) per unit P_fault for E uniform on +-`half_width` metres (eq. 26, 34)."""
-    return _faults.mean_pmi(s, half_width, faulty=1)
+    return faults.uniform(faults.model(s, threshold), half_width, faulty=1)
 
 
-def worst_uniform(s: Scenario) -> Peak:
+def worst_uniform(s: Scenario, threshold: ArrayLike | None = None) -> WorstRange:
     """The half-width in metres at which `pmi_uniform` (eq. 34) is largest, and that value."""
-    return _faults.worst(s, lambda half_width: pmi_uniform(s, half_width))
+    return faults.worst(faults.model(s, threshold), lambda width: pmi_uniform(s, width, threshold))
 
 
-def area(s: Scenario) -> float:
+def area(s: Scenario, threshold: float | None = None) -> float:
     """The area under P(MI | E) over all positive E, in metres (eq. 26, 30)."""
-    return _faults.reach(s) * float(pmi_uniform(s, _faults.reach(s)))
+    reach = faults.model(s).reach
+    return float(reach * pmi_uniform(s, reach, threshold))
 
 
-def pmi_distribution(s: Scenario, distribution: Any) -> float:
-    """P(MI) per unit P_fault for E, in metres, from a frozen scipy.stats distribution (eq. 22)."""
-    return _distribution.mean_pmi(s, distribution)
+def pmi_distribution(s: Scenario, distribution: Any, threshold: float | None = None) -> float:
+    """P(MI) per unit P_fault for E, in metres, from a scipy.stats distribution (eq. 22).
+
+    It may be continuous or discrete, frozen (`norm(0, 5)`) or of the newer kind (`Normal`).
+    """
+    k = faults.model(s, threshold)
+    return mean_pmi(k, distribution, lambda e: pmi_given_error(s, e, threshold))
 
 
 def max_fault_probability(s: Scenario, pmi: ArrayLike) -> Values:
@@ -84,7 +81,8 @@ def max_fault_probability(s: Scenario, pmi: ArrayLike) -> Values:
 
     `pmi` is the P(MI) per fault: from `peak`, `pmi_uniform` or `pmi_distribution`.
     """
-    return _faults.tolerable(s.single_risk, _checks.array("pmi", pmi, signed=False))
+    per_fault = checks.array("pmi", pmi, signed=False)
+    return checks.unwrap(s.single_risk / np.maximum(per_fault, s.single_risk))
 
 
 def mqm_bounds(s: Scenario) -> tuple[float, float]:
@@ -105,7 +103,7 @@ def thresholds(s: Scenario, vdop: ArrayLike | None = None) -> Thresholds:
     mrcc = s.t_mrcc * s.vdop * ratio
     vpl = s.t_vpl + (s.val - s.t_vpl) * (1 - ratio)
     limits = vpl, s.t_pd * ratio, mrcc * math.sqrt(2), mrcc * math.sqrt(s.satellites)
-    return Thresholds(*map(_checks.unwrap, limits))
+    return Thresholds(*map(checks.unwrap, limits))
 
 
 def crossovers(s: Scenario) -> tuple[float, float]:
@@ -116,12 +114,17 @@ def crossovers(s: Scenario) -> tuple[float, float]:
 
 
 def _ratio(s: Scenario, vdop: ArrayLike | None) -> Array:
-    values = _checks.array("vdop", s.vdop if vdop is None else vdop, finite=True)
+    values = checks.array("vdop", s.vdop if vdop is None else vdop, finite=True)
     if (values <= 0).any():
         raise ValueError("vdop must be positive")
     return values / s.vdop
 
 
-def _tightest(t_vpl: ArrayLike, threshold: ArrayLike | None) -> Array:
-    further = math.inf if threshold is None else _checks.array("threshold", threshold, signed=False)
-    return np.maximum(np.minimum(t_vpl, further), 0.0)
+def _given(k: Model, size: Array) -> Array:
+    """Eq. 16-18, at +E and at -E: an error below -VAL is the mirror image of one above +VAL."""
+    m, e = k.receivers, np.outer([1, -1], np.minimum(np.abs(size), k.reach))
+    ul = (m - 1) * (e / m + k.t)  # eq. 18
+    # Eq. 17's two lower limits, each as its distance below UL, which keeps their digits:
+    alert = 2 * (m - 1) * k.t  # UL - (M - 1) (E/M - T)
+    harmless = e - k.val + (m - 1) * k.t  # UL - (VAL - E/M)
+    return faults.window(ul, alert, harmless, k.sigma_v * math.sqrt(m - 1) / m, k.sigma_a)

@@ -2,13 +2,13 @@
 
 import html
 import io
-from collections.abc import Mapping
 from typing import Any
 
-import ipywidgets
 import matplotlib.pyplot as plt
+from matplotlib import style
 
-from . import _charts, _words, paper, plots
+from . import dual, paper, plots, single
+from ._display import frames, wording
 from .scenario import Scenario
 
 __all__ = ["explore"]
@@ -34,15 +34,21 @@ _SLIDERS = {
 _USUAL = "val", "k_md", "vdop"
 
 
-def explore(number: int, s: Scenario | None = None) -> Any:
+def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None = None) -> Any:
     """A widget with sliders, a reset button, figure `number` and its key numbers.
 
-    The sliders start at `s`, by default the paper's parameters.
+    The sliders start at `s`, by default the paper's parameters. `draw` is as in `plots.figure`.
+    The axes hold still until a marker or a whole curve would leave them.
     """
-    start = paper.scenario(number) if s is None else s
-    sliders = {
-        field: _slider(field, getattr(start, field)) for field in _SLIDERS.get(number, _USUAL)
-    }
+    import ipywidgets  # slow to import, and papermill skips the sliders
+
+    start, sliders = s or paper.scenario(number), {}
+    for field in _SLIDERS.get(number, _USUAL):
+        (label, low, high, step), value = _RANGES[field], getattr(start, field)
+        sliders[field] = (ipywidgets.IntSlider if type(value) is int else ipywidgets.FloatSlider)(
+            value=value, min=min(low, value), max=max(high, value), step=step, description=label,
+            continuous_update=False, style={"description_width": "9.5em"}, layout={"width": "27em"},
+        )  # fmt: skip
     picture = ipywidgets.Image(format="png", layout={"width": "600px", "max_width": "100%"})
     numbers = ipywidgets.HTML(layout={"flex": "1 1 150px", "max_width": "260px"})
     button = ipywidgets.Button(description="Reset")
@@ -50,7 +56,7 @@ def explore(number: int, s: Scenario | None = None) -> Any:
     def redraw(_: object = None) -> None:
         if not button.disabled:
             values = {field: round(slider.value, 12) for field, slider in sliders.items()}
-            picture.value, numbers.value = _render(number, start, values)
+            picture.value, numbers.value = _render(number, start, start.replace(**values), draw)
 
     def reset(_: object) -> None:
         button.disabled = True  # one redraw, not one per slider
@@ -68,24 +74,41 @@ def explore(number: int, s: Scenario | None = None) -> Any:
     return ipywidgets.VBox([ipywidgets.Box(children, layout=row) for children in rows])
 
 
-def _slider(field: str, value: float) -> Any:
-    label, low, high, step = _RANGES[field]
-    kind = ipywidgets.IntSlider if isinstance(value, int) else ipywidgets.FloatSlider
-    return kind(
-        value=value, min=min(low, value), max=max(high, value), step=step, description=label,
-        continuous_update=False, style={"description_width": "135px"}, layout={"width": "380px"},
-    )  # fmt: skip
-
-
-def _render(number: int, start: Scenario, values: Mapping[str, float]) -> tuple[bytes, str]:
+def _render(
+    number: int, start: Scenario, s: Scenario, draw: frames.Draw | None = None
+) -> tuple[bytes, str]:
     """The picture as PNG and the key numbers as HTML."""
-    s = start.replace(**values)
-    fig, png = plots.figure(number, s, reference=True), io.BytesIO()
+    fig, png = plots.figure(number, s, reference=True, draw=draw), io.BytesIO()
     plt.close(fig)
-    with plots._styled():
+    with style.context(frames.STYLE):
+        draw = draw or frames.FIGURES[number][0]
+        first, printed = (frames.drawn(draw, x) for x in (start, paper.scenario(number)))
+        frames.hold(fig.axes[0], first, printed)
         fig.savefig(png, format="png", dpi=110)
-    chart = _charts.chart(number, s)
-    lines = [f"{html.escape(key)}<br><b>{value}</b>" for key, value in chart.numbers.items()]
-    lines += [f"<i>{html.escape(notice)}</i>" for notice in _words.notices(s) if chart.has_vdop]
+    lines = [f"{key}<br><b>{wording.number(x)}</b>" for key, x in _numbers(number, s).items()]
+    if number not in frames.OVER_VDOP:
+        lines += [f"<i>{html.escape(notice)}</i>" for notice in wording.notices(s)]
     text = "".join(f'<p style="line-height: 1.4; margin: 0.6em">{line}</p>' for line in lines)
     return png.getvalue(), text
+
+
+def _numbers(number: int, s: Scenario) -> dict[str, float]:
+    if number >= 11:
+        worst, height = dual.worst_uniform(s)
+        allowed = (s.dual_risk / max(height, s.dual_risk)) ** 0.5  # eq. 74
+        return {"Worst U (m)": worst, "Peak": height, "Tolerable P_fault at this VDOP": allowed}
+    if number >= 9:
+        return dict(zip(("Centre (m)", "Height"), dual.peak(s), strict=True))
+    if number >= 5:
+        low, high = single.crossovers(s)
+        edge = single.peak(s, vdop=s.worst_vdop).probability
+        first = {"Peak, VPL alone": edge} if number >= 7 else {"T_MRCC (m)": s.t_mrcc}
+        limits = {"MRCC tighter below VDOP": low, "VPL tighter above VDOP": high}
+        return first | limits | {"Worst allowed VDOP": s.worst_vdop}
+    e_max, height = single.peak(s)
+    found = {"T_VPL (m)": s.t_vpl, "E_max (m)": e_max, "Peak": height}
+    if number == 4:
+        return found | {"T_PD (m)": s.t_pd, "Peak, both tests": single.peak(s, s.t_pd).probability}
+    allowed = single.max_fault_probability(s, single.worst_uniform(s).probability)
+    more = {"Area (m)": single.area(s), "Tolerable P_fault, worst uniform": allowed}
+    return found if number == 1 else found | more

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from . import _text, _words, paper
-from .scenario import Scenario
+from .. import paper
+from .._display import wording
+from .._files import decoding
+from ..scenario import Scenario
 
 FORMAT = 1
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
@@ -17,7 +19,7 @@ def load(path: Path) -> Records:
     """The records of earlier runs. A file that cannot be carried over whole is refused."""
     if not path.exists():
         return {}
-    text = _text.read(path)
+    text = decoding.read(path)
     try:
         stored = json.loads(text)
         if stored["format"] != FORMAT:
@@ -67,11 +69,11 @@ def to_markdown(records: Records) -> str:
     ]
     for figure, record in sorted(records.items()):
         s = Scenario(**record["scenario"])
-        parameters = _words.listing(record["scenario"] | record["settings"])
-        parts.append(f"## Figure {figure}: {_words.escape(_words.name(s))}")
+        parameters = wording.listing(record["scenario"] | record["settings"])
+        parts.append(f"## Figure {figure}: {wording.escape(wording.name(s))}")
         parts += [
-            f"Parameters: {_words.escape(parameters)}",
-            *map(_words.escape, _words.notices(s)),
+            f"Parameters: {wording.escape(parameters)}",
+            *map(wording.escape, wording.notices(s)),
         ]
         parts.append(repr(paper.Comparison(figure, s, tuple(record["rows"]))))
     return "\n\n".join(parts) + "\n"

@@ -4,9 +4,10 @@ import dataclasses
 import math
 from typing import Any
 
-from . import _words, dual, paper, single
-from ._words import number
-from .scenario import Scenario
+from .. import dual, paper, single
+from .._display import wording
+from .._display.wording import number
+from ..scenario import Scenario
 
 
 def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
@@ -24,7 +25,7 @@ def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
         "single_uniform": single.max_fault_probability(s, single.pmi_uniform(s, width)),
         "single_worst_uniform": single.max_fault_probability(s, worst.probability),
     }
-    notices, break_even = _words.notices(s), None
+    notices, break_even = wording.notices(s), None
     if s.receivers > 2:
         knee = s.replace(vdop=min(single.crossovers(s)[0], s.worst_vdop))  # see notebook 11
         peaks |= {"dual": dual.peak(s), "dual_uniform": dual.worst_uniform(s)}
@@ -36,7 +37,7 @@ def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
         }
         break_even = dual.break_even_common_cause(s)
     else:
-        notices.append(f"{_words.NO_HEALTHY_RECEIVER}: dual faults are skipped.")
+        notices.append(f"{wording.NO_HEALTHY_RECEIVER}: dual faults are skipped.")
     predominant = (
         "MRCC" if t.mrcc_high < t.vpl else "VPL" if t.vpl < t.mrcc_low else "depends on VMAX"
     )
@@ -105,7 +106,7 @@ def text(report: dict[str, Any]) -> str:
         + ([("common cause that removes the gain", f"{100 * share:.3g} %")] if share else []),
     }
     values = [f"{key}={value:g}" for key, value in report["parameters"].items() if key != "name"]
-    lines = [f"{_words.name(s)}, {_words.geometry(s)}"]
+    lines = [f"{wording.name(s)}, {wording.geometry(s)}"]
     lines += ["  " + "  ".join(part) for part in (values[:6], values[6:])]
     lines += [f"Notice: {notice}" for notice in report["notices"]]
     for heading, rows in sections.items():

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from . import _checks, _text
+from .._numerics import checks
+from . import decoding
 
 WEEK = 604_800  # seconds
 
@@ -63,7 +64,7 @@ def weeks_between(start: Any, end: Any) -> Any:
 
 def read(path: Path) -> list[Record]:
     """Every record of the file, checked."""
-    numbered = enumerate(_text.read(path).split("\n"), 1)
+    numbered = enumerate(decoding.read(path).split("\n"), 1)
     lines = [(number, line.strip()) for number, line in numbered if line.strip()]
     is_yuma = any(_label(line) in ("eccentricity", "sqrt_a", "health") for _, line in lines)
     records: dict[float, Record] = {}
@@ -89,7 +90,7 @@ def _record(fields: _Fields) -> Record:
             where = f"line {min(numbers)}: the record from here to line {max(numbers)}"
             raise ValueError(f"{where} has no {name}")
         number, value = fields[name]
-        check = _checks.whole if name in ("prn", "health", "week") else _checks.number
+        check = checks.whole if name in ("prn", "health", "week") else checks.number
         values[name] = check(f"line {number}: {name}", value, low, high)
     if values["sqrt_a"] ** 2 * (1 - values["eccentricity"]) < 6.378e6:
         raise ValueError(
@@ -99,7 +100,7 @@ def _record(fields: _Fields) -> Record:
 
 
 def _number(number: int, name: str, text: str) -> tuple[int, float]:
-    value = _text.to_number(text.lower().replace("d", "e"))  # Fortran writes 1.0D-03
+    value = decoding.to_number(text.lower().replace("d", "e"))  # Fortran writes 1.0D-03
     if value is None:
         raise ValueError(f"line {number}: {name} must be a number, not {text.strip()[:40]!r}")
     return number, value
@@ -153,7 +154,7 @@ def _sem(lines: _Lines) -> Iterator[_Fields]:
         raise ValueError(f"line {lines[0][0] if lines else 1}: not a whole YUMA or SEM almanac")
     number, body = lines[start + 1][0], iter(lines[start + 2 :])
     header = {"week": (number, float(epoch[1])), "toa": (number, float(epoch[2]))}
-    announced = _checks.whole(f"line {lines[start][0]}: the record count", int(count[1]), 1)
+    announced = checks.whole(f"line {lines[start][0]}: the record count", int(count[1]), 1)
     for index in range(1, announced + 1):
         fields = dict(header)
         for names in _SEM_LINES:

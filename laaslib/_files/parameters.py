@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from . import _text
-from .scenario import CAT_I, CAT_III, Scenario
+from ..scenario import CAT_I, CAT_III, Scenario
+from . import decoding
 
 FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
 # Notebook parameters outside the scenario, and the figures whose notebooks take them.
@@ -25,7 +25,7 @@ _BASES = {"cati": CAT_I, "catiii": CAT_III}
 def load_scenario(path: str | os.PathLike[str], **changes: Any) -> Scenario:
     """Read a flat TOML scenario file. `changes` apply before `vdop = "worst"` is solved."""
     file = Path(path)
-    text = _text.read(file)
+    text = decoding.read(file)
     try:
         given = convert(_parse(text).items(), (*FIELDS, "base"))
         if not given:
@@ -63,7 +63,7 @@ def _value(name: str, value: Any) -> Any:
         return value
     if name == "vdop" and value.strip().lower() == "worst":
         return "worst"
-    if (number := _text.to_number(value)) is not None:
+    if (number := decoding.to_number(value)) is not None:
         return number
     wanted = 'a plain number or "worst"' if name == "vdop" else "a plain number"
     raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(value)}{_hint(value)}")

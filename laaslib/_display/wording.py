@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .scenario import CAT_I, CAT_III, Scenario
+from ..scenario import CAT_I, CAT_III, Scenario
 
 ALWAYS_ALERTS = "The aircraft always alerts (T_VPL <= 0), so it is never misled."
 NO_HEALTHY_RECEIVER = "With two receivers, two faults leave no healthy receiver"
@@ -53,9 +53,10 @@ def name(s: Scenario) -> str:
 
 def geometry(s: Scenario) -> str:
     """The VDOP, and how it stands to the worst allowed. The paper rounds that to one decimal."""
-    ratio = s.vdop / s.worst_vdop
-    if abs(ratio - 1) < 1e-4 or (s.vdop == round(s.worst_vdop, 1) and abs(ratio - 1) < 0.01):
+    if abs(s.vdop / s.worst_vdop - 1) < 1e-4:
         return f"VDOP {s.vdop:.4g} (worst allowed)"
+    if s.vdop == round(s.worst_vdop, 1):
+        return f"VDOP {s.vdop:.4g} (worst allowed: {s.worst_vdop:.4g})"
     return f"VDOP {s.vdop:.4g} (the limit is {s.worst_vdop:.4g})"
 
 

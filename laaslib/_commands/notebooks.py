@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parents[1]
 IN_CHECKOUT = not (_PACKAGE / "notebooks").is_dir()
 SHIPPED = (_PACKAGE.parent if IN_CHECKOUT else _PACKAGE) / "notebooks"
 

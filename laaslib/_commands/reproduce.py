@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from . import _kernels, _notebooks, _results
+from . import kernels, notebooks, results
 
 
 class RunError(Exception):
@@ -15,18 +15,18 @@ class RunError(Exception):
 
 
 def reproduce(
-    plan: Mapping[int, Mapping[str, Any]], notebooks: Path, out: Path, workers: int, timeout: int
+    plan: Mapping[int, Mapping[str, Any]], folder: Path, out: Path, workers: int, timeout: int
 ) -> str:
     """Run each figure's notebook with its parameters, and return a summary of the verdicts."""
-    sources = {figure: _notebooks.find(notebooks, figure) for figure in plan}
+    sources = {figure: notebooks.find(folder, figure) for figure in plan}
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: not a folder")
-    _results.load(out / "results.json")
+    results.load(out / "results.json")
     untouched = f"The figures and results in {out} are still those of earlier runs."
-    with _kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
+    with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary).resolve()
         jobs = {
-            figure: _kernels.Job(
+            figure: kernels.Job(
                 path, {**plan[figure], "output_dir": str(scratch)}, scratch / path.name
             )
             for figure, path in sources.items()
@@ -35,18 +35,18 @@ def reproduce(
             (out / "executed").mkdir(parents=True, exist_ok=True)
             (out / "executed" / ".gitignore").write_text("*\n")
             try:
-                _kernels.run(list(jobs.values()), scratch, workers, timeout, stop)
+                kernels.run(list(jobs.values()), scratch, workers, timeout, stop)
                 records = _publish(jobs, scratch, out)
-            except _kernels.NotebookError as error:
+            except kernels.NotebookError as error:
                 raise RunError(f"{error}\n{_keep(error.job, out)}\n{untouched}") from error
         except OSError as error:
             raise RunError(f"cannot write the outputs: {error}\n{untouched}") from error
     figures = "figure" + "s" * (len(plan) > 1) + " " + ", ".join(map(str, plan))
-    verdicts = _results.verdicts(records.values())
+    verdicts = results.verdicts(records.values())
     return f"Wrote {figures} to {out}.\n{verdicts} See {out / 'results.md'}."
 
 
-def _keep(job: _kernels.Job, out: Path) -> str:
+def _keep(job: kernels.Job, out: Path) -> str:
     """Save a failed notebook apart from the executed copies that belong to the figures."""
     if not job.executed.exists():
         return "It could not be read, so there is no executed copy."
@@ -59,25 +59,25 @@ def _keep(job: _kernels.Job, out: Path) -> str:
     return f"Its executed copy is {copy}"
 
 
-def _failed_copy(job: _kernels.Job, out: Path) -> Path:
+def _failed_copy(job: kernels.Job, out: Path) -> Path:
     return out / "executed" / "failed" / job.notebook.name
 
 
-def _publish(jobs: Mapping[int, _kernels.Job], scratch: Path, out: Path) -> _results.Records:
+def _publish(jobs: Mapping[int, kernels.Job], scratch: Path, out: Path) -> results.Records:
     files: dict[Path, bytes] = {}
-    records: _results.Records = {}
+    records: results.Records = {}
     for figure, job in jobs.items():
         *pictures, record = (
             scratch / f"fig{figure:02d}.{x}" for x in ("png", "pdf", "csv", "json")
         )
         if not all(path.exists() for path in (*pictures, record)):
-            raise _kernels.NotebookError(job, f"it did not call lesson.publish for figure {figure}")
+            raise kernels.NotebookError(job, f"it did not call lesson.publish for figure {figure}")
         files |= {out / path.name: path.read_bytes() for path in pictures}
         files[out / "executed" / job.notebook.name] = job.executed.read_bytes()
         records[figure] = json.loads(record.read_bytes())
-    merged = _results.load(out / "results.json") | records
-    files[out / "results.md"] = _results.to_markdown(merged).encode()
-    files[out / "results.json"] = _results.to_json(merged).encode()
+    merged = results.load(out / "results.json") | records
+    files[out / "results.md"] = results.to_markdown(merged).encode()
+    files[out / "results.json"] = results.to_json(merged).encode()
     replace_all(files, out / "executed")
     for job in jobs.values():
         if _failed_copy(job, out).exists():

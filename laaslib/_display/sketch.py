@@ -13,7 +13,7 @@ _AIRCRAFT = np.array(
 )  # fmt: skip
 
 
-def draw() -> None:
+def draw_sketch() -> None:
     """Satellites, three ground receivers, an aircraft and its alert limit."""
     ax = plt.figure(figsize=(7.2, 4.1)).add_subplot(xlim=(0, 100), ylim=(-7, 50), aspect="equal")
     ax.set_axis_off()

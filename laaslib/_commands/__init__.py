@@ -1,0 +1,1 @@
+"""What the `laaslib` command does, with its kernels and result files."""

@@ -1,0 +1,1 @@
+"""How results are shown: drawings, their frames, wording and verdicts."""

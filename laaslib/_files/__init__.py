@@ -1,0 +1,1 @@
+"""Readers of what people write: parameters, study files and almanacs."""

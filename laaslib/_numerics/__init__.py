@@ -1,0 +1,1 @@
+"""Normal tails, quadrature, the fault integrals, and argument checks."""
