@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import os
-from collections import Counter
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,8 @@ __all__ = ["Almanac", "read", "standard"]
 
 _GM = 3.986005e14  # m^3/s^2, the value that GPS uses
 _EARTH_RATE = 7.2921151467e-5  # rad/s
+# The square root of each system's orbit radius in metres. Geosynchronous ones tell no system.
+_SYSTEMS = {"GLONASS": 5050.5, "GPS": 5153.6, "BeiDou": 5282.6, "Galileo": 5440.6}
 
 # The 24 slots of RTCA DO-229, as Stanford's MAAST carries them: node, mean anomalies (degrees).
 _PLANES = {
@@ -55,6 +57,12 @@ class Almanac:
         """Earth-fixed positions in metres, shaped (..., satellite, xyz), at seconds of the week."""
         el = Record(*np.array(self._records).T)
         since = checks.array("seconds", seconds, finite=True)[..., None] - el.toa
+        if (days := np.abs(since).min(-1).max(initial=0) / 86_400) > 60:
+            warnings.warn(
+                f"a time lies {days:.0f} days from the almanac, which is good for weeks at most:"
+                " `seconds` counts from the start of the almanac's GPS week, not from 1970 or 1980",
+                stacklevel=2,
+            )
         since = since - WEEK * almanacs.weeks_between(self.week, el.week)
         a, e = el.sqrt_a**2, el.eccentricity
         mean = (el.mean_anomaly + np.sqrt(_GM / a**3) * since) % math.tau
@@ -87,7 +95,17 @@ def standard() -> Almanac:
 
 
 def read(path: str | os.PathLike[str]) -> Almanac:
-    """Read a YUMA or SEM file, told apart by content. A ValueError names the file and the line."""
-    records = almanacs.read(Path(path))
-    week, toa = Counter((r.week, r.toa) for r in records).most_common(1)[0][0]
-    return Almanac(tuple(sorted(records)), int(week), toa)
+    """Read a YUMA or SEM file, told apart by content. A ValueError names the file and the line.
+
+    A file that joins constellations gives a warning, since one receiver clock serves them all.
+    """
+    records, week, toa = almanacs.read(Path(path))
+    sizes = [r.sqrt_a for r in records if r.health == 0 and r.eccentricity < 0.1]
+    systems = [name for name, root in _SYSTEMS.items() if any(abs(x - root) < 40 for x in sizes)]
+    if len(systems) > 1:
+        warnings.warn(
+            f"{Path(path).name} joins constellations ({', '.join(systems)}). One receiver clock is"
+            " assumed, where a real receiver needs one for each, so VDOP comes out too hopeful.",
+            stacklevel=2,
+        )
+    return Almanac(tuple(records), week, toa)

@@ -11,19 +11,45 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from . import almanac, geometry, paper
-from ._commands import margin, notebooks
+from . import paper
+from ._commands import margin, notebooks, site
 from ._display import wording
-from ._files import parameters
+from ._files import decoding, parameters
+from ._files.study import load_study
 from ._numerics import checks
 from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["main"]
 
 _DISTINCT = 1, 2, 4, 6, 8, 10, 12  # one of each pair
+_HELP = """examples:
+  laaslib lab                                        open the notebooks
+  laaslib reproduce                                  regenerate all twelve figures
+  laaslib reproduce 2 --set val=12 vdop=worst --out wider
+  laaslib margin --set lat_deg=47.45N lon_deg=122.31W gad=C
+  laaslib margin --scenario my-airport.toml
+
+names for --set and scenario files:
+  name                    text for the titles
+  val                     vertical alert limit (m)
+  k_md, k_ffd, k_ffd_gnd  multipliers: missed detection; false alert in the air, on the ground
+  sigma_gnd, sigma_air    range error of one ground receiver, and of the aircraft (m)
+  vdop                    vertical dilution of precision (no unit), or worst
+  satellites, receivers   counts: N in the bound on VMAX; 2, 3 or 4 ground receivers
+  single_risk, dual_risk  allowed probability of misleading information from one, two faults
+  common_cause            share of faults that strike two receivers alike (0 to 1)
+  lat_deg, lon_deg        the site (degrees north and east), such as 47.45N or 122:18:33W
+  mask_deg                lowest usable elevation (degrees)
+  almanac_path            a YUMA or SEM file
+  gad, aad                accuracy designators for the weighted solution: A, B or C; A or B
+  sigma_iono              its ionospheric error at the zenith (m)
+"""
 
 
 class _Parser(argparse.ArgumentParser):
+    def format_help(self) -> str:
+        return super().format_help() + ("" if self.prog.endswith(" lab") else f"\n{_HELP}")
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
 
@@ -51,7 +77,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parse(argv: list[str]) -> argparse.Namespace:
     parser = _Parser(prog="laaslib", description="Misleading information in LAAS (Shively, 2000).")
     parser.add_argument("--version", action="version", version=version("laaslib"))
-    commands = parser.add_subparsers(required=True, metavar="{reproduce,margin,lab}")
+    parser.set_defaults(run=lambda _: _show(parser.format_help().rstrip()))
+    commands = parser.add_subparsers(metavar="{reproduce,margin,lab}")
 
     reproduce = commands.add_parser(
         "reproduce", help="run the notebooks; write figures and results"
@@ -64,11 +91,11 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     add("--jobs", type=int, metavar="N", help="notebooks at a time (default: one per core)")
     add("--timeout", type=int, default=120, metavar="SECONDS", help="per cell (default: 120)")
 
-    report = commands.add_parser("margin", help="thresholds, peaks and tolerable fault rates")
+    report = commands.add_parser("margin", help="the tolerable fault probability, and what sets it")
     report.set_defaults(run=_report)
     report.add_argument("--json", action="store_true", help="print JSON instead of a table")
     for add in (reproduce.add_argument, report.add_argument):
-        add("--scenario", type=_path, metavar="FILE", help="your own system, as flat TOML")
+        add("--scenario", type=_path, metavar="FILE", help="your own system and site, as TOML")
         add("--set", nargs="+", action="extend", default=[], metavar="NAME=VALUE",
             help="change a parameter, such as val=12 or vdop=worst")  # fmt: skip
 
@@ -92,56 +119,58 @@ def _parse(argv: list[str]) -> argparse.Namespace:
 def _path(text: str) -> Path:
     if not text:
         raise argparse.ArgumentTypeError("the path is empty")
-    return Path(os.path.expanduser(text))  # noqa: PTH111 - leaves an unknown ~name alone
+    return decoding.expand(text)
 
 
-def _changes(items: Sequence[str], extra: Sequence[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The values after --set, checked: scenario fields, then other settings."""
-    for item in items:
+def _study(args: argparse.Namespace) -> tuple[Scenario | None, dict[str, Any], dict[str, Any]]:
+    """The file's scenario if there is one, the fields after --set, and the settings of both."""
+    for item in args.set:
         if "=" not in item:
-            raise ValueError(f"--set takes NAME=VALUE, not {item!r}")
-    values = parameters.convert(
-        (item.partition("=")[::2] for item in items), (*parameters.FIELDS, *extra)
-    )
-    settings = {key: values.pop(key) for key in extra if key in values}
-    checks.number("common_cause", settings.get("common_cause", 0), 0, 1)
+            raise ValueError(f"--set takes NAME=VALUE, not {item!r}; quote a value with spaces")
+    pairs = (item.partition("=")[::2] for item in args.set)
+    changes = parameters.convert(pairs, (*parameters.FIELDS, *parameters.SETTINGS))
+    args.typed = {key: changes.pop(key) for key in parameters.SETTINGS if key in changes}
+    own, stored = load_study(args.scenario, changes) if args.scenario else (None, {})
+    settings = stored | args.typed
     if settings.get("almanac_path"):
         settings["almanac_path"] = str(_path(settings["almanac_path"]).absolute())
-        almanac.read(settings["almanac_path"])
-    site = {key: settings.get(key, 0) for key in ("lat_deg", "lon_deg", "mask_deg")}
-    geometry.survey(almanac.standard(), seconds=0, **site)
-    return values, settings
+    # The notebooks have a site of their own, which `reproduce --set` may change in part.
+    strict = stored if args.run is _reproduce else settings
+    needing = [key for key in parameters.SITE if strict.get(key, "") != ""]
+    if needing and (missing := [key for key in ("lat_deg", "lon_deg") if key not in settings]):
+        raise ValueError(f"{needing[0]} belongs to a site: give {' and '.join(missing)} too")
+    return own, changes, settings
 
 
 def _report(args: argparse.Namespace) -> int:
-    changes, settings = _changes(args.set, ["common_cause"])
-    if args.scenario:
-        scenarios = [parameters.load_scenario(args.scenario, **changes)]
-    else:
-        scenarios = [s.replace(**changes) for s in (CAT_I, CAT_III)]
-    reports = [margin.summary(s, settings.get("common_cause", 0.01)) for s in scenarios]
+    own, changes, settings = _study(args)
+    scenarios = [own] if own else [s.replace(**changes) for s in (CAT_I, CAT_III)]
+    reports = [margin.summary(s, settings) for s in scenarios]
     if args.json:
-        print(json.dumps({"format": 1, "scenarios": reports}, indent=1, allow_nan=False))
-    else:
-        print("\n\n\n".join(map(margin.text, reports)))
+        return _show(json.dumps({"format": 1, "scenarios": reports}, indent=1, allow_nan=False))
+    return _show("\n\n\n".join(map(margin.text, reports)))
+
+
+def _show(text: str) -> int:
+    print(text)
     return 0
 
 
-def _plan(args: argparse.Namespace) -> dict[int, dict[str, Any]]:
-    """The parameters to inject into each figure's notebook. Prints the notices."""
+def _plan(args: argparse.Namespace) -> tuple[dict[int, dict[str, Any]], dict[str, Any] | None]:
+    """The parameters to inject into each figure's notebook, and the site. Prints the notices."""
     for word in args.figures:
         if not (word.isascii() and word.isdigit() and 1 <= int(word) <= 12):
             raise ValueError(f"unknown figure {word!r}; the figures are 1 to 12")
     figures = sorted(set(map(int, args.figures))) or (_DISTINCT if args.scenario else range(1, 13))
-    changes, settings = _changes(args.set, list(parameters.SETTINGS))
-    for key in settings:
+    own, changes, settings = _study(args)
+    for key in args.typed:
         if not set(figures) & set(parameters.SETTINGS[key]):
             users = " and ".join(map(str, parameters.SETTINGS[key]))
             raise ValueError(f"{key} has no effect on these figures, only on {users}")
-    own = parameters.load_scenario(args.scenario, **changes) if args.scenario else None
     scenarios: dict[int, Scenario] = {
         n: own or paper.scenario(n).replace(**changes) for n in figures
     }
+    orbit_notices = site.read_almanac(settings.get("almanac_path", ""))[1]
     if (args.set or own) and args.out is None:
         raise ValueError("--set and --scenario need --out DIR, so that the paper's figures stay")
     if own and 4 in scenarios and "vdop" not in changes:
@@ -150,28 +179,36 @@ def _plan(args: argparse.Namespace) -> dict[int, dict[str, Any]]:
     notices = [
         f"{wording.name(s)}: {text}" for s in scenarios.values() for text in wording.notices(s)
     ]
+    local = None
+    if {"lat_deg", "lon_deg"} <= settings.keys():
+        local = site.summary(own or CAT_III.replace(**changes), settings)
+    elif half := settings.keys() & {"lat_deg", "lon_deg"}:
+        notices.append(f"Only {half.pop()} is given, so the other is the notebooks' own.")
+    notices += local["notices"] if local else orbit_notices
     if skipped := [n for n, s in scenarios.items() if n >= 9 and s.receivers == 2]:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(map(str, skipped))}.")
     for notice in dict.fromkeys(notices):
         print(f"Notice: {notice}", flush=True)
-    return {
+    plan = {
         n: (dataclasses.asdict(s) if own else changes)
         | {key: value for key, value in settings.items() if n in parameters.SETTINGS[key]}
         for n, s in scenarios.items()
         if n not in skipped
     }
+    return plan, local
 
 
 def _reproduce(args: argparse.Namespace) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     workers = checks.whole("--jobs", (cores or 1) if args.jobs is None else args.jobs, 1)
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
-    if plan := _plan(args):
+    plan, local = _plan(args)
+    if plan:
         from ._commands.reproduce import RunError, reproduce  # papermill is slow to import
 
         folder, out = args.notebooks or notebooks.SHIPPED, args.out or Path("figures")
         try:
-            print(reproduce(plan, folder, out, workers, timeout))
+            print(reproduce(plan, folder, out, workers, timeout, local))
         except RunError as error:
             print(f"laaslib: {error}", file=sys.stderr)
             return 1

@@ -39,7 +39,7 @@ def peak(s: Scenario, threshold: ArrayLike | None = None) -> Peak:
     """
     k = _model(s, threshold)
     centre = s.val + k.t
-    if s.receivers == 4:
+    if s.receivers == 4 or s.sigma_air:
         # Without noise, a hazard starts at E = (M / 2) VAL and an alert at (M / 2) (M - 1) T.
         alert, noise = s.receivers / 2 * k.radius, 9 * s.sigma_v
         low = np.maximum(np.minimum(alert, s.receivers / 2 * s.val) - noise, 0)

@@ -39,20 +39,50 @@ class _Shown:
 
 
 def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
-    """Set the plot style, and return and describe the scenario that the parameters define."""
+    """Set the plot style, and return and describe the scenario that the parameters define.
+
+    Given a notebook's `globals()`, it also turns the other parameters from text into values, and
+    refuses one that papermill injected and the notebook does not know.
+    """
     plots.use_style()
-    pairs = [(field, parameters[field]) for field in given.FIELDS if field in parameters]
-    values = given.convert(pairs, given.FIELDS)
-    s = paper.scenario(figure).replace(**values)
+    values = _read(parameters)
+    others = {key: values.pop(key) for key in list(values) if key not in given.FIELDS}
+    if isinstance(parameters, dict):
+        parameters.update(others)
+    printed = paper.scenario(figure)
+    s = printed.replace(**values)
     if figure >= 9 and s.receivers == 2:
         print(f"{wording.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
         s = s.replace(**values | {"receivers": 3})
     print(f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}")
+    if s.vdop == printed.vdop and s.worst_vdop != printed.worst_vdop:
+        print(
+            f"Your changes moved the worst allowed VDOP from {printed.worst_vdop:.4g} to"
+            f' {s.worst_vdop:.4g}, but vdop stayed behind. To follow it, set vdop = "worst".'
+        )
     for notice in wording.notices(s):
         print(notice)
     if s.t_vpl <= 0:
         print("The text describes T_VPL > 0. At this VDOP, P(MI) is 0 and a gain means nothing.")
     return s
+
+
+def _read(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    names = [*given.FIELDS, *(key for key in (*given.SETTINGS, "output_dir") if key in parameters)]
+    injected = given.injected(parameters.get("_ih", ()))  # IPython's list of the cells run
+    new = [key for key, declared in injected.items() if not declared]
+    names = [name for name in names if name in given.FIELDS or name not in new]
+    if unknown := [key for key in new if key.lower() not in names]:
+        cure = given.suggest(unknown[0], names)
+        raise ValueError(f"{unknown[0]!r} is not in this notebook's parameters cell; {cure}")
+    shadowed = {key.lower() for key in new} - injected.keys()  # given in another letter case
+    pairs = []
+    for key in dict.fromkeys([*(x for x in names if x in parameters and x not in shadowed), *new]):
+        value = parameters[key]
+        if key.lower() in given.TEXT:  # papermill turns text that looks like a number into one
+            value = "" if value is None else str(value)
+        pairs.append((key, value))
+    return given.convert(pairs, names)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3) -> object:
@@ -95,7 +125,11 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
         pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
     rows = [row for row in comparison.rows if row["figure"] == number]
-    settings = {key: parameters[key] for key, users in given.SETTINGS.items() if number in users}
+    settings = {
+        key: parameters[key]
+        for key, users in given.SETTINGS.items()
+        if number in users and key in parameters
+    }
     if settings.get("almanac_path"):  # results are for sharing, and the folder is private
         settings["almanac_path"] = Path(settings["almanac_path"]).name
     record = {"scenario": scenario, "settings": settings, "rows": rows}

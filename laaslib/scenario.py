@@ -28,12 +28,14 @@ class Scenario:
     single_risk: float  #: allowed probability of misleading information from one fault
     dual_risk: float  #: the same from two faults
     receivers: int = 3  #: M, the number of ground receivers: 2, 3 or 4
+    sigma_air: float = 0.0  #: standard deviation of the aircraft's own range error, m
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise ValueError(f"name must be some text, not {self.name!r}")
         self._store("satellites", checks.whole("satellites", self.satellites, 4))
         self._store("receivers", checks.whole("receivers", self.receivers, 2, 4))
+        self._store("sigma_air", checks.number("sigma_air", self.sigma_air, 0, 1e30) + 0.0)
         for field in ("val", "k_md", "k_ffd", "k_ffd_gnd", "sigma_gnd", "vdop"):
             given = getattr(self, field)
             if field == "vdop" and isinstance(given, str) and given == "worst":
@@ -62,6 +64,16 @@ class Scenario:
         return self.vdop * self.sigma_gnd
 
     @property
+    def sigma_a(self) -> float:
+        """Standard deviation of A, the aircraft's own vertical error, in metres."""
+        return self.vdop * self.sigma_air
+
+    @property
+    def sigma_h1(self) -> float:
+        """Standard deviation of the vertical error without one receiver, in metres (eq. 7)."""
+        return math.hypot(self.sigma_v / math.sqrt(self.receivers - 1), self.sigma_a)
+
+    @property
     def sigma_w(self) -> float:
         """Standard deviation of W, the healthy receivers' part of the error, in metres (eq. 10)."""
         return self.sigma_v * math.sqrt(self.receivers - 1) / self.receivers
@@ -69,7 +81,7 @@ class Scenario:
     @property
     def t_vpl(self) -> float:
         """Largest vertical B value that raises no alert, in metres (eq. 15, 59, 67)."""
-        return self.val - self.k_md * self.sigma_v / math.sqrt(self.receivers - 1)
+        return self.val - self.k_md * self.sigma_h1
 
     @property
     def t_pd(self) -> float:
@@ -84,7 +96,8 @@ class Scenario:
     @property
     def worst_vdop(self) -> float:
         """The VDOP, without unit, at which `t_pd` meets `t_vpl` (eq. 44)."""
-        spread = self.k_ffd * self._b_spread + self.k_md / math.sqrt(self.receivers - 1)
+        h1 = math.hypot(1 / math.sqrt(self.receivers - 1), self.sigma_air / self.sigma_gnd)
+        spread = self.k_ffd * self._b_spread + self.k_md * h1
         return self.val / (spread * self.sigma_gnd)
 
     @property

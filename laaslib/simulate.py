@@ -51,7 +51,7 @@ def protection_levels(s: Scenario, errors: ArrayLike) -> Array:
     b = b_values(errors)
     if len(b) != s.receivers:
         raise ValueError(f"errors must hold {s.receivers} receivers, not {len(b)}")
-    return np.abs(b) + s.k_md * s.vdop * s.sigma_gnd / math.sqrt(s.receivers - 1)
+    return np.abs(b) + s.k_md * s.vdop * math.sqrt(s.sigma_gnd**2 / (len(b) - 1) + s.sigma_air**2)
 
 
 def pmi(
@@ -64,9 +64,9 @@ def pmi(
 ) -> Estimate:
     """Estimate P(MI) given `faults` = (e,) or (e1, e2) in metres, by importance sampling.
 
-    MI is an error (eq. 8) beyond VAL while every VPL is below it. `vpl1_only` tests the first
-    receiver alone, as the paper does for one fault; at a peak, equal seeds give both the same
-    draws. (0, 0) means that no draw was misleading.
+    MI is an error (eq. 8, plus the aircraft's own) beyond VAL while every VPL is below it.
+    `vpl1_only` tests the first receiver alone, as the paper does for one fault; at a peak, equal
+    seeds give both the same draws. (0, 0) means that no draw was misleading.
     """
     fixed = checks.array("faults", faults, finite=True)
     if fixed.shape not in ((1,), (2,)):
@@ -76,36 +76,41 @@ def pmi(
         raise ValueError("with receivers = 2, two faults leave no healthy receiver")
     samples = checks.whole("samples", samples, 2)
 
-    sigma, root = s.vdop * s.sigma_gnd, math.sqrt(healthy)
+    sigma, air, root = s.vdop * s.sigma_gnd, s.vdop * s.sigma_air, math.sqrt(healthy)
 
     def play(z: Array) -> tuple[Array, Array]:
-        """The aircraft's error, and VAL less the largest VPL, for healthy errors z sigma."""
+        """The ground's error, and VAL less the largest VPL, for healthy errors z sigma."""
         errors = np.vstack([np.outer(fixed, np.ones(z.shape[1])), sigma * z])
         levels = protection_levels(s, errors)
         return errors.mean(0), s.val - (levels[0] if vpl1_only else levels.max(0))
 
-    def slack(sign: int, common: Array) -> Array:
-        """Positive where healthy receivers that all err alike mislead in this direction."""
-        error, room = play(np.tile(common, (healthy, 1)))
-        return np.minimum(sign * error - s.val, room)
+    def pilot(sign: int, common: Array) -> tuple[Array, Array]:
+        """Positive where healthy receivers that err alike can mislead; the air error that needs."""
+        error, room = play(np.tile(common / root, (healthy, 1)))
+        short = s.val - sign * error
+        return np.minimum(40 * air - short, room), sign * np.maximum(short, 0) / max(air, 1e-100)
 
     # A pilot finds the likeliest misleading point of each sign. The healthy receivers' common
-    # error is drawn around those points and weighted back, so a poor aim adds noise but no bias.
-    found = [aim for sign in (1, -1) if (aim := _aim(partial(slack, sign)))] or [(0.0, 1.0)]
-    aims, widths = root * np.transpose(found)
+    # error and the aircraft's own are drawn around those points and weighted back, so a poor aim
+    # adds noise but no bias.
+    found = [aim for sign in (1, -1) if (aim := _aim(partial(pilot, sign), root))]
+    aims, air_aims, widths = np.transpose(found or [(0.0, 0.0, 1.0)])
     spreads = np.minimum(widths, 1)
-    log_odds = np.log(spreads) - aims**2 / 2
+    log_odds = np.log(spreads) - (aims**2 + air_aims**2) / 2
     log_share, floor = log_odds - np.logaddexp.reduce(log_odds), -log_odds.max()
 
     rng, total, squares = np.random.default_rng(seed), 0.0, 0.0
     for size in _batches(samples, s.receivers):
         z = rng.standard_normal((healthy, size))
         pick = np.where(rng.random(size) < math.exp(log_share[0]), 0, -1)
+        own = air_aims[pick] + rng.standard_normal(size) if air else np.zeros(size)
         plain = z.sum(0) / root
         common = aims[pick] + spreads[pick] * plain
         error, room = play(z + (common - plain) / root)
-        hits = common[(np.abs(error) > s.val) & (room > 0), None]
+        misled = (np.abs(error + air * own) > s.val) & (room > 0)
+        hits, own = common[misled, None], own[misled, None]
         drawn = log_share - np.log(spreads) - ((hits - aims) / spreads) ** 2 / 2
+        drawn += own * air_aims - air_aims**2 / 2  # the aimed density of `own` over its true one
         # Weights are kept relative to exp(-floor), so that their squares do not underflow.
         weights = np.exp(floor - hits[:, 0] ** 2 / 2 - np.logaddexp.reduce(drawn, axis=1))
         total, squares = total + weights.sum(), squares + np.square(weights).sum()
@@ -145,15 +150,16 @@ def range_domain(
     return RangeRun(passed, largest, math.sqrt(squares / samples) / s.sigma_gnd)
 
 
-def _aim(slack: Callable[[Array], Array]) -> tuple[float, float] | None:
-    """The point nearest zero at which slack is positive, and the length of that stretch."""
+def _aim(pilot: Callable[[Array], tuple[Array, Array]], scale: float) -> tuple[float, ...] | None:
+    """The likeliest (common, air) error that misleads, and the length of the stretch that can."""
     middle = 0.0
     for half in (40, 0.25, 1e-3, 1e-5, 1e-7, 1e-9):  # zoom in until a narrow stretch shows
-        pilot = middle + half * np.linspace(-1, 1, 8000)  # no round numbers, so no exact ties
-        values = slack(pilot)
-        inside, middle = pilot[values > 0], pilot[np.argmax(values)]
-        if inside.size >= 10:
-            return inside[np.argmin(np.abs(inside))], inside[-1] - inside[0]
+        z = middle + scale * half * np.linspace(-1, 1, 8000)  # no round numbers, so no exact ties
+        slack, own = pilot(z)
+        middle, z, own = z[np.argmax(slack)], z[slack > 0], own[slack > 0]
+        if z.size >= 10:
+            best = np.argmin(np.hypot(z, own))
+            return z[best], own[best], z[-1] - z[0]
     return None
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import log_ndtr
 
 from ._numerics import checks, faults, gaussian
 from ._numerics.checks import Array, Values
@@ -45,6 +46,9 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
     """
     k = faults.model(s, threshold, _ratio(s, vdop))
     e_max = s.val + k.radius  # eq. 19, 47
+    if s.sigma_air:
+        e_max = _rounded_peak(k, e_max)
+        return Peak(checks.unwrap(e_max), faults.each(_given, k, e_max, size=4096))
     sigma_w = s.sigma_w * _ratio(s, vdop)
     ll = (s.receivers - 1) * (s.val - k.t) / s.receivers  # eq. 20, 48
     probability = gaussian.mass(ll / sigma_w, 2 * k.radius / sigma_w)
@@ -128,3 +132,31 @@ def _given(k: Model, size: Array) -> Array:
     alert = 2 * (m - 1) * k.t  # UL - (M - 1) (E/M - T)
     harmless = e - k.val + (m - 1) * k.t  # UL - (VAL - E/M)
     return faults.window(ul, alert, harmless, k.sigma_v * math.sqrt(m - 1) / m, k.sigma_a)
+
+
+def _rounded_peak(k: Model, corner: Array) -> Array:
+    """E_max once the aircraft's own error has rounded off the corner: where dP/dE = 0.
+
+    Raising E moves (B, E_v) across the three edges of the region |B| < T, E_v > VAL, and across
+    their mirror images. The flow through an edge is a normal density times a normal probability.
+    """
+    from scipy.optimize.elementwise import find_root  # slow to import, and rarely needed
+
+    n = k.receivers - 1
+
+    def log_inflow(x: Array, sigma_w: Array, sigma_a: Array, t: Array) -> Array:  # x = E/M
+        sigma = np.hypot(sigma_w, sigma_a)
+        w, spread = (k.val - x) * (sigma_w / sigma) ** 2, sigma_w * sigma_a / sigma  # if E_v = VAL
+        flows = [gaussian.log_mass((n * (x - t) - w) / spread, 2 * n * t / spread)]
+        flows[0] -= ((k.val - x) / sigma) ** 2 / 2 + np.log(sigma)
+        for sign in (1, -1):  # at B = -T, where W = n (x + T)
+            above = log_ndtr((sign * (x + n * (x + t)) - k.val) / sigma_a)
+            flows.append(above - (n * (x + t) / sigma_w) ** 2 / 2 - np.log(sigma_w / n))
+        return np.logaddexp.reduce(flows)
+
+    def rising(e: Array, *rest: Array) -> Array:
+        return np.arcsinh(log_inflow(e / (n + 1), *rest) - log_inflow(-e / (n + 1), *rest))
+
+    rest = k.sigma_v * math.sqrt(n) / (n + 1), np.maximum(k.sigma_a, 1e-12 * k.sigma_v), k.t
+    found = find_root(rising, (1e-4 * k.sigma_v, corner + 9 * k.sigma_v), args=rest)
+    return np.where(k.t > 0, np.where(found.success, found.x, 0), corner)  # no root: it only falls

@@ -20,18 +20,19 @@ _RANGES: dict[str, tuple[str, float, float, float]] = {
     "k_ffd": ("K_FFD (sigmas)", 2, 8, 0.05),
     "k_ffd_gnd": ("K_FFD_gnd (sigmas)", 2, 10, 0.1),
     "sigma_gnd": ("σ_gnd (m)", 0.05, 0.6, 0.01),
+    "sigma_air": ("σ_air (m)", 0, 0.4, 0.01),
     "vdop": ("VDOP (no unit)", 1, 12, 0.1),
     "satellites": ("Satellites (count)", 4, 16, 1),
     "receivers": ("Receivers (count)", 2, 4, 1),
 }
 _SLIDERS = {
-    4: ("vdop", "k_ffd", "k_md"),
-    5: ("k_ffd_gnd", "sigma_gnd", "satellites"),
+    4: ("vdop", "k_ffd", "k_md", "sigma_air"),
+    5: ("k_ffd_gnd", "sigma_gnd", "satellites", "sigma_air"),
     6: ("val", "k_md", "k_ffd_gnd", "satellites"),
-    7: ("k_md", "k_ffd", "k_ffd_gnd"),
+    7: ("k_md", "k_ffd", "k_ffd_gnd", "sigma_air"),
     8: ("receivers", "k_ffd_gnd", "sigma_gnd", "satellites"),
 }
-_USUAL = "val", "k_md", "vdop"
+_USUAL = "val", "k_md", "vdop", "sigma_air"
 
 
 def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None = None) -> Any:

@@ -146,7 +146,7 @@ def _execute(job: Job, kernel: _Kernel, timeout: int) -> None:
         raise NotebookError(job, f"a cell timed out after {timeout} s:\n{cell}") from error
     except Exception as error:
         log = kernel.scratch / "log"
-        tail = log.read_text(errors="replace")[-500:] if log.exists() else ""
+        tail = log.read_text("utf-8", errors="replace")[-500:] if log.exists() else ""
         raise NotebookError(job, f"{type(error).__name__}: {error}\n{tail}".strip()) from error
     finally:
         kernel.kill()

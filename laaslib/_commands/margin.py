@@ -2,16 +2,20 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from .. import dual, paper, single
 from .._display import wording
 from .._display.wording import number
 from ..scenario import Scenario
+from . import site
 
 
-def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
+def summary(s: Scenario, settings: Mapping[str, Any]) -> dict[str, Any]:
     """Everything that the command reports, as it appears in its JSON."""
+    common_cause = settings.get("common_cause", site.DEFAULTS["common_cause"])
+    local = site.summary(s, settings) if "lat_deg" in settings else None
     t, width, worst = single.thresholds(s), paper.half_width(s), single.worst_uniform(s)
     peaks = {
         "vpl": single.peak(s),
@@ -25,7 +29,7 @@ def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
         "single_uniform": single.max_fault_probability(s, single.pmi_uniform(s, width)),
         "single_worst_uniform": single.max_fault_probability(s, worst.probability),
     }
-    notices, break_even = wording.notices(s), None
+    notices, break_even, at_knee = wording.notices(s), None, None
     if s.receivers > 2:
         knee = s.replace(vdop=min(single.crossovers(s)[0], s.worst_vdop))  # see notebook 11
         peaks |= {"dual": dual.peak(s), "dual_uniform": dual.worst_uniform(s)}
@@ -35,7 +39,7 @@ def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
             "dual_riskiest_vdop": dual.max_fault_probability(knee),
             "dual_common_cause": dual.max_fault_probability(s, common_cause),
         }
-        break_even = dual.break_even_common_cause(s)
+        break_even, at_knee = map(dual.break_even_common_cause, (s, knee))
     else:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}: dual faults are skipped.")
     predominant = (
@@ -43,6 +47,8 @@ def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
     )
     return {
         "parameters": dataclasses.asdict(s),
+        "binding": site.bindings(s, common_cause),
+        "site": local,
         "worst_vdop": s.worst_vdop,
         "thresholds": {
             "t_vpl": t.vpl, "t_pd": t.pd, "t_mrcc": s.t_mrcc,
@@ -56,7 +62,8 @@ def summary(s: Scenario, common_cause: float) -> dict[str, Any]:
         "common_cause": common_cause,
         "tolerable_fault_probability": tolerable,
         "break_even_common_cause": break_even,
-        "notices": notices,
+        "break_even_riskiest_vdop": at_knee,
+        "notices": notices + (local["notices"] if local else []),
     }  # fmt: skip
 
 
@@ -81,9 +88,18 @@ def text(report: dict[str, Any]) -> str:
         "dual_riskiest_vdop": "  at the VDOP where MRCC takes over",
         "dual_common_cause": f"two faults, {100 * report['common_cause']:g} % common cause",
     }
-    share = report["break_even_common_cause"]
+    shares = {
+        "common cause that removes the gain": report["break_even_common_cause"],
+        "  at the VDOP where MRCC takes over": report["break_even_riskiest_vdop"],
+    }
+    answer = site.binding_rows(report["binding"], s, report["common_cause"])
+    answer += [
+        ("assuming", f"the worst uniform range; MRCC, {s.satellites} satellites, as an alert")
+    ]
     sections = {
-        "Thresholds": [
+        f"Tolerable fault probability per receiver, at every VDOP up to {s.worst_vdop:.4g}": answer,
+        **dict([site.describe(report["site"])] if report["site"] else []),
+        f"Thresholds at VDOP {s.vdop:.4g}": [
             ("aircraft VPL", f"{number(t['t_vpl'])} m"),
             ("position comparison", f"{number(t['t_pd'])} m"),
             ("ground MRCC, in range", f"{number(t['t_mrcc'])} m"),
@@ -95,15 +111,15 @@ def text(report: dict[str, Any]) -> str:
             ("VDOP where VPL takes over from MRCC", _span(*report["crossovers"])),
             ("predominant test at this VDOP", report["predominant"]),
         ],
-        "Peak probability of misleading information": [
+        f"Peak probability of misleading information at VDOP {s.vdop:.4g}": [
             (peak_names[key], f"{number(peak['probability']):<10} at {number(peak['error'])} m")
             for key, peak in report["peaks"].items()
         ],
-        "Tolerable fault probability": [
+        f"Tolerable fault probability by case, at VDOP {s.vdop:.4g} only": [
             (assumptions[key], number(value))
             for key, value in report["tolerable_fault_probability"].items()
         ]
-        + ([("common cause that removes the gain", f"{100 * share:.3g} %")] if share else []),
+        + [(label, f"{100 * share:.3g} %") for label, share in shares.items() if share],
     }
     values = [f"{key}={value:g}" for key, value in report["parameters"].items() if key != "name"]
     lines = [f"{wording.name(s)}, {wording.geometry(s)}"]

@@ -25,14 +25,13 @@ def find(folder: Path, figure: int) -> Path:
 
 
 def copy_to(folder: Path) -> str:
-    """Add the notebooks that the folder lacks, touch no other file, and say what happened."""
+    """Add what the folder lacks of the notebooks and their glossary, and say what happened."""
     folder.mkdir(parents=True, exist_ok=True)
     copied = kept = 0
-    for figure in range(1, 13):
-        source = find(SHIPPED, figure)
+    for source in [*(find(SHIPPED, figure) for figure in range(1, 13)), SHIPPED / "glossary.md"]:
         target = folder / source.name
         if os.path.lexists(target):
-            kept += 1
+            kept += source.suffix == ".ipynb"
             continue
         draft = folder / f".{source.name}.part"  # a full disk must not leave half a notebook
         try:
@@ -40,7 +39,7 @@ def copy_to(folder: Path) -> str:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
-        copied += 1
+        copied += source.suffix == ".ipynb"
     return f"{folder}: {copied} notebooks copied, {kept} of yours left as they are"
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from .._files.parameters import SETTINGS
 from . import kernels, notebooks, results
 
 
@@ -15,9 +16,17 @@ class RunError(Exception):
 
 
 def reproduce(
-    plan: Mapping[int, Mapping[str, Any]], folder: Path, out: Path, workers: int, timeout: int
+    plan: Mapping[int, Mapping[str, Any]],
+    folder: Path,
+    out: Path,
+    workers: int,
+    timeout: int,
+    site: Any,
 ) -> str:
-    """Run each figure's notebook with its parameters, and return a summary of the verdicts."""
+    """Run each figure's notebook with its parameters, and return a summary of the verdicts.
+
+    `site` is the summary of the study's site, if it has one.
+    """
     sources = {figure: notebooks.find(folder, figure) for figure in plan}
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: not a folder")
@@ -33,10 +42,10 @@ def reproduce(
         }
         try:
             (out / "executed").mkdir(parents=True, exist_ok=True)
-            (out / "executed" / ".gitignore").write_text("*\n")
+            (out / "executed" / ".gitignore").write_bytes(b"*\n")
             try:
                 kernels.run(list(jobs.values()), scratch, workers, timeout, stop)
-                records = _publish(jobs, scratch, out)
+                records = _publish(jobs, scratch, out, site)
             except kernels.NotebookError as error:
                 raise RunError(f"{error}\n{_keep(error.job, out)}\n{untouched}") from error
         except OSError as error:
@@ -63,7 +72,9 @@ def _failed_copy(job: kernels.Job, out: Path) -> Path:
     return out / "executed" / "failed" / job.notebook.name
 
 
-def _publish(jobs: Mapping[int, kernels.Job], scratch: Path, out: Path) -> results.Records:
+def _publish(
+    jobs: Mapping[int, kernels.Job], scratch: Path, out: Path, site: Any
+) -> results.Records:
     files: dict[Path, bytes] = {}
     records: results.Records = {}
     for figure, job in jobs.items():
@@ -75,9 +86,13 @@ def _publish(jobs: Mapping[int, kernels.Job], scratch: Path, out: Path) -> resul
         files |= {out / path.name: path.read_bytes() for path in pictures}
         files[out / "executed" / job.notebook.name] = job.executed.read_bytes()
         records[figure] = json.loads(record.read_bytes())
-    merged = results.load(out / "results.json") | records
-    files[out / "results.md"] = results.to_markdown(merged).encode()
-    files[out / "results.json"] = results.to_json(merged).encode()
+    earlier, extras = results.load(out / "results.json")
+    if site:
+        extras["site"] = site
+    elif records.keys() & SETTINGS["lat_deg"]:  # the figures that it belonged to are replaced
+        extras.pop("site", None)
+    files[out / "results.md"] = results.to_markdown(earlier | records, extras).encode()
+    files[out / "results.json"] = results.to_json(earlier | records, extras).encode()
     replace_all(files, out / "executed")
     for job in jobs.values():
         if _failed_copy(job, out).exists():

@@ -1,6 +1,8 @@
 """results.json and results.md: the notebooks' records, gathered figure by figure."""
 
 import json
+import math
+import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -9,41 +11,76 @@ from typing import Any
 from .. import paper
 from .._display import wording
 from .._files import decoding
+from .._files.parameters import FIELDS
 from ..scenario import Scenario
+from . import site
 
 FORMAT = 1
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
+Extras = dict[str, Any]  # the site, and any key that a reader has added
+
+_NUMBER = int, float, type(None)
+_TYPES = {
+    "id": str, "figure": int, "quantity": str, "computed": _NUMBER,
+    "where": str, "printed": str, "difference": _NUMBER, "verdict": str, "cause": str,
+}  # fmt: skip
 
 
-def load(path: Path) -> Records:
-    """The records of earlier runs. A file that cannot be carried over whole is refused."""
+def load(path: Path) -> tuple[Records, Extras]:
+    """What earlier runs stored. A file that cannot be carried over whole is refused."""
     if not path.exists():
-        return {}
+        return {}, {}
     text = decoding.read(path)
     try:
-        stored = json.loads(text)
-        if stored["format"] != FORMAT:
-            raise ValueError(f"format {stored['format']!r}, and this version reads {FORMAT}")
-        records: Records = {
-            int(key): {
-                "scenario": scenario,
-                "settings": stored["settings"].get(key, {}),
-                "rows": [],
-            }
-            for key, scenario in stored["scenarios"].items()
-        }
-        for row in stored["claims"] + stored["findings"]:
-            records[row["figure"]]["rows"].append(row)
-        to_markdown(records)  # finds a damaged row now, not after the notebooks have run
-    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        strict: dict[str, Any] = {"parse_float": _finite, "parse_constant": _finite}
+        stored = json.loads(text, object_pairs_hook=_unique, **strict)
+        if not isinstance(stored, dict):
+            raise ValueError("it is not a JSON object")
+        if (found := stored.pop("format")) != FORMAT:
+            raise ValueError(f"format {found!r}, and this version reads {FORMAT}")
+        scenarios, settings = (_typed(stored, key, dict) for key in ("scenarios", "settings"))
+        records: Records = {}
+        for key in scenarios | settings:
+            if unknown := _typed(scenarios, key, dict).keys() - set(FIELDS):
+                raise ValueError(f"figure {key} has the unknown parameter {min(unknown)!r}")
+            own = _typed({key: {}} | settings, key, dict)
+            records[int(key)] = {"scenario": scenarios[key], "settings": own, "rows": []}
+        for kind, count in (("claims", 9), ("findings", 4)):
+            for row in _typed(stored, kind, list):
+                for key in list(_TYPES)[:count]:
+                    _typed(row, key, _TYPES[key])
+                if row.get("verdict") not in (None, "matches", "differs", "not comparable"):
+                    raise ValueError(f"{row['id']} has the unknown verdict {row['verdict']!r}")
+                records[row["figure"]]["rows"].append(row)
+        known = "scenarios", "settings", "claims", "findings"
+        extras = {key: value for key, value in stored.items() if key not in known}
+        to_markdown(records, extras).encode()  # finds any other damage before the notebooks run
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
         problem = f"no {error}" if isinstance(error, KeyError) else error
-        raise ValueError(
-            f"{path}: unreadable ({problem}); move it or choose another --out"
-        ) from error
-    return records
+        cure = "mend it, move it, or choose another --out"
+        raise ValueError(f"{path}: unreadable ({problem}); {cure}") from error
+    return records, extras
 
 
-def to_json(records: Records) -> str:
+def _typed(holder: Mapping[str, Any], key: str, kind: Any) -> Any:
+    if not isinstance(holder[key], kind) or isinstance(holder[key], bool):
+        raise ValueError(f"{key!r} has the wrong type: {reprlib.repr(holder[key])}")
+    return holder[key]
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if repeated := [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]:
+        raise ValueError(f"the key {repeated[0]!r} is given twice")
+    return dict(pairs)
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(float(text)):
+        raise ValueError(f"{text} is not a finite number; a missing value is null")
+    return float(text)
+
+
+def to_json(records: Records, extras: Extras) -> str:
     """The text of results.json."""
     ordered = sorted(records.items())
     rows = [row for _, record in ordered for row in record["rows"]]
@@ -56,10 +93,10 @@ def to_json(records: Records) -> str:
         "claims": [row for row in rows if "verdict" in row],
         "findings": [row for row in rows if "verdict" not in row],
     }
-    return json.dumps(stored, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    return json.dumps(stored | extras, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def to_markdown(records: Records) -> str:
+def to_markdown(records: Records, extras: Extras) -> str:
     """The text of results.md."""
     parts = [
         "# Results",
@@ -67,6 +104,13 @@ def to_markdown(records: Records) -> str:
         "A value matches when it rounds to the printed digits. "
         "Difference is computed over printed, less one.",
     ]
+    if local := extras.get("site"):
+        heading, rows = site.describe(local)
+        cells = [[wording.escape(text) for text in row] for row in rows]
+        parts += [f"## Site: {wording.escape(wording.name(Scenario(**local['parameters'])))}"]
+        parts += [f"Parameters: {wording.escape(wording.listing(local['parameters']))}"]
+        parts += [wording.escape(f"{heading}. The probabilities are the tolerable P_fault.")]
+        parts += [wording.table(("Result", "Value"), cells), *map(wording.escape, local["notices"])]
     for figure, record in sorted(records.items()):
         s = Scenario(**record["scenario"])
         parameters = wording.listing(record["scenario"] | record["settings"])

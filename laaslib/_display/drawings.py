@@ -32,7 +32,7 @@ def draw_constraints(ax: Axes, s: Scenario, comparison: bool = False) -> None:
         label = f"$E$ = {x[1]:.3g} m, $W/σ_W$ = {ll[1]:.3g}"
         ax.plot(x[1], ll[1], marker, gid=f"corner ({name})", label=label)
         if n * t > s.val:  # a small fault can also mislead downwards
-            x, w = [0, 0, n * t - s.val], -np.array([n * t, s.val, n * (s.val + t) / m])
+            x, w = np.array([0, 0, n * t - s.val]), -np.array([n * t, s.val, n * (s.val + t) / m])
             ax.fill(x, w / sigma, facecolor=colour, gid=f"MI region below ({name})")
     ax.plot([0, end / 1.6], [s.k_md] * 2, ":", color="0.3", lw=1, gid="K_MD", label="$K_{MD}$")
 

@@ -70,6 +70,7 @@ STYLE: list[Any] = [
 def caption(fig: Figure, number: int, s: Scenario) -> None:
     """Give the figure its title: what it shows, for which system, and what to beware of."""
     name, facts = wording.name(s), [f"VAL {s.val:.4g} m", f"{s.receivers} receivers"]
+    facts += [f"σ_air {s.sigma_air:.3g} m"] if s.sigma_air else []
     facts += [] if number in OVER_VDOP else [wording.geometry(s)]
     line = f"{name if len(name) <= 70 else name[:69] + '…'}: {', '.join(facts)}"
     lines = [f"Figure {number}. {FIGURES[number][1]}", *textwrap.wrap(line, 76)]
@@ -77,6 +78,8 @@ def caption(fig: Figure, number: int, s: Scenario) -> None:
         lines.append(wording.ALWAYS_ALERTS)
     elif not any(np.any(line.get_ydata()) for line in fig.axes[0].lines):
         lines.append("The probability is too small to draw.")
+    elif s.sigma_air and number in (1, 4):
+        lines.append("This is the slice where the aircraft's own error is zero.")
     fig.suptitle("\n".join(lines), fontsize=11, linespacing=1.5, parse_math=False)
 
 
@@ -134,7 +137,8 @@ def hold(ax: Axes, frame: Axes, *others: Axes) -> None:
 def series(fig: Figure) -> Iterator[tuple[str, Array]]:
     """The name (its gid, or else its label) and the (x, y) points of all that is named."""
     for ax in fig.axes:
-        for item in (*ax.get_children(), *ax.containers):
+        items: list[Any] = [*ax.get_children(), *ax.containers]
+        for item in items:
             whole = isinstance(item, Container)  # such as error bars, which begin with their data
             name = (None if whole else item.get_gid()) or str(item.get_label())
             if name and not name.startswith("_") and name != REFERENCE:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,19 +34,19 @@ class Record(NamedTuple):
 _Lines = list[tuple[int, str]]
 _Fields = dict[str, tuple[int, float]]  # name: line number, value
 
-_TURN = 6.284  # a full turn, with room for rounding
+_ANGLE = -1e6, 1e6  # some files do not wrap their angles
 # Field: a pattern for its YUMA label (lower case, letters and digits only) and its possible values.
 _FIELDS = {
     "prn": (r"(sat(ellite)?|sv)?(id|prn)(no|number)?$", 1, 255),
     "health": (r"(sat(ellite)?|sv)?health", 0, 511),
     "eccentricity": (r"ecc|e$", 0, 0.999),
     "toa": (r"time(of)?app|toa", 0, WEEK),
-    "inclination": (r"(orbit(al)?)?incl", -math.pi, math.pi),
+    "inclination": (r"(orbit(al)?)?incl", -30, 30),  # beyond that it is in degrees
     "node_rate": (r"rate|omegadot|r(igh)?t?asc.*rate", -1e-5, 1e-5),
     "sqrt_a": (r"sqrt|squareroot", 2530, 8192),  # from the Earth's surface to the largest broadcast
-    "node": (r"r(igh)?t?asc|raan|omega0|long.*(node|plane)", -_TURN, _TURN),
-    "perigee": (r"arg.*peri", -_TURN, _TURN),
-    "mean_anomaly": (r"meananom|m0", -_TURN, _TURN),
+    "node": (r"r(igh)?t?asc|raan|omega0|long.*(node|plane)", *_ANGLE),
+    "perigee": (r"arg.*peri", *_ANGLE),
+    "mean_anomaly": (r"meananom|m0", *_ANGLE),
     "af0": (r"(clock)?af0", -1, 1),
     "af1": (r"(clock)?af1", -1, 1),
     "week": (r"(gps)?week(no|num|number)?$", 0, 9999),
@@ -54,6 +55,14 @@ _SEM_LINES = (
     ("prn",), ("svn",), ("ura",), ("eccentricity", "inclination", "node_rate"),
     ("sqrt_a", "node", "perigee"), ("mean_anomaly", "af0", "af1"), ("health",), ("configuration",),
 )  # fmt: skip
+_OTHER_FORMATS = {
+    "a RINEX file": r"RINEX VERSION ?/ ?TYPE",
+    "an SP3 orbit file": r"\A\s*#[a-d ][PV ]? ?\d{4} .*\n\s*##",
+    "an XML file, such as Galileo's almanacs are": r"\A\s*<(\?xml|signalData)|<svAlmanac",
+    "a GLONASS AGL almanac": r"(?m)^ *\d+ +-?\d+ +\d +\d\d? +\d\d? +\d{4} +\d*\.\d+",
+    "a Trimble almanac, in columns": r"(?m)(^( +\d+){2,} *\n){2}( +-?\d*\.\d+){2}",
+}
+_WHERE = "get a YUMA file from the US Coast Guard's Navigation Center or from CelesTrak"
 _SEMICIRCLES = ("inclination", "node_rate", "node", "perigee", "mean_anomaly")
 
 
@@ -62,24 +71,40 @@ def weeks_between(start: Any, end: Any) -> Any:
     return (end - start + 512) % 1024 - 512
 
 
-def read(path: Path) -> list[Record]:
-    """Every record of the file, checked."""
-    numbered = enumerate(decoding.read(path).split("\n"), 1)
-    lines = [(number, line.strip()) for number, line in numbered if line.strip()]
+def read(path: Path) -> tuple[list[Record], int, float]:
+    """Every record of the file, checked, and the week and second that most healthy ones share."""
+    text = decoding.read(path)
+    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
     is_yuma = any(_label(line) in ("eccentricity", "sqrt_a", "health") for _, line in lines)
-    records: dict[float, Record] = {}
+    for name, pattern in _OTHER_FORMATS.items():
+        if not is_yuma and re.search(pattern, text[:5000], re.IGNORECASE):
+            raise ValueError(f"{path}: this is {name}; only YUMA and SEM are read, so {_WHERE}")
+    records: dict[float, tuple[Record, _Fields]] = {}
     try:
         for fields in _yuma(lines) if is_yuma else _sem(lines):
             record = _record(fields)
             if record.prn in records:
                 raise ValueError(f"line {fields['prn'][0]}: PRN {record.prn} is repeated")
-            first = next(iter(records.values()), record)
-            if abs(weeks_between(first.week, record.week)) > 4:  # also a week number cut short
-                raise ValueError(f"line {fields['week'][0]}: week is far from the first record's")
-            records[record.prn] = record
+            records[record.prn] = record, fields
+        # A retired satellite may keep a stale record, and is never used.
+        healthy = [entry for entry in records.values() if entry[0].health == 0]
+        epochs = Counter((record.week, record.toa) for record, _ in healthy or records.values())
+        week, toa = epochs.most_common(1)[0][0]
+        for record, fields in healthy:
+            if abs(weeks_between(week, record.week)) > 4:  # also a week number cut short
+                raise ValueError(f"line {fields['week'][0]}: week is far from the other records'")
+            if (
+                record.sqrt_a < 6000
+                and 0 < abs(math.remainder(record.inclination, math.tau)) < 0.25
+            ):
+                raise ValueError(
+                    f"line {fields['inclination'][0]}: no navigation satellite at this height has"
+                    f" an inclination of {record.inclination:.3g} rad; if the file stores offsets"
+                    " from 0.3 pi, add 0.942478 for each satellite that is not geostationary"
+                )
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error
-    return list(records.values())
+    return sorted(record for record, _ in records.values()), int(week), toa
 
 
 def _record(fields: _Fields) -> Record:
@@ -151,7 +176,8 @@ def _sem(lines: _Lines) -> Iterator[_Fields]:
         if count and epoch:
             break
     else:
-        raise ValueError(f"line {lines[0][0] if lines else 1}: not a whole YUMA or SEM almanac")
+        first = lines[0][0] if lines else 1
+        raise ValueError(f"line {first}: not a whole YUMA or SEM almanac; {_WHERE}")
     number, body = lines[start + 1][0], iter(lines[start + 2 :])
     header = {"week": (number, float(epoch[1])), "toa": (number, float(epoch[2]))}
     announced = checks.whole(f"line {lines[start][0]}: the record count", int(count[1]), 1)

@@ -15,9 +15,14 @@ _MARKS = {
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
+def expand(path: str | Path) -> Path:
+    """The path with ~ for the home folder, as a shell would read it."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - leaves an unknown ~name alone
+
+
 def read(path: Path) -> str:
     """The file's text with plain spaces and line ends; errors name the file."""
-    path = Path(os.path.expanduser(path))  # noqa: PTH111 - leaves an unknown ~name alone
+    path = expand(path)
     try:
         if path.exists() and not path.is_file():
             raise ValueError(f"{path}: not a regular file")

@@ -1,109 +1,98 @@
-"""Parameters as people give them: in a scenario file, after --set, or in a notebook."""
+"""Parameters as people give them: in a study file, after --set, or in a notebook."""
 
+import ast
 import dataclasses
 import difflib
-import os
 import re
 import reprlib
-import tomllib
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..scenario import CAT_I, CAT_III, Scenario
+from .._numerics import checks
+from ..scenario import Scenario
 from . import decoding
+from .coordinates import coordinate
 
 FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
-# Notebook parameters outside the scenario, and the figures whose notebooks take them.
-SETTINGS: dict[str, tuple[int, ...]] = {
-    **dict.fromkeys(("lat_deg", "lon_deg", "mask_deg", "almanac_path"), (6, 12)),
-    "common_cause": (12,),
-}
-_BASES = {"cati": CAT_I, "catiii": CAT_III}
-
-
-def load_scenario(path: str | os.PathLike[str], **changes: Any) -> Scenario:
-    """Read a flat TOML scenario file. `changes` apply before `vdop = "worst"` is solved."""
-    file = Path(path)
-    text = decoding.read(file)
-    try:
-        given = convert(_parse(text).items(), (*FIELDS, "base"))
-        if not given:
-            raise ValueError('no parameters; start with a line such as base = "CAT III"')
-        values = {"satellites": CAT_I.satellites, "receivers": CAT_I.receivers}
-        if "base" in given:
-            values = dataclasses.asdict(_base(given.pop("base")))
-        stem = file.stem.encode(errors="replace").decode().strip() or "scenario"
-        merged = {**values, "name": stem, "vdop": "worst", **given}
-        if missing := [field for field in FIELDS if field not in merged | changes]:
-            raise ValueError(f'missing {", ".join(missing)}; give them, or base = "CAT III"')
-        CAT_I.replace(**merged)  # a bad value is the file's fault only if it stands in the file
-    except ValueError as error:
-        raise ValueError(f"{file}: {error}") from error
-    return Scenario(**merged | changes)
+SITE = "lat_deg", "lon_deg", "mask_deg", "almanac_path", "gad", "aad", "sigma_iono"
+# Parameters outside the scenario, and the figures whose notebooks take them.
+SETTINGS: dict[str, tuple[int, ...]] = dict.fromkeys(SITE, (6, 12)) | {"common_cause": (12,)}
+TEXT = "name", "base", "almanac_path", "output_dir"
+_RANGES = {"mask_deg": (-90, 90), "sigma_iono": (0, 1e30), "common_cause": (0, 1)}
+_DESIGNATORS = {"gad": "ABC", "aad": "AB"}
 
 
 def convert(pairs: Iterable[tuple[str, Any]], names: Iterable[str]) -> dict[str, Any]:
-    """Match keys to names in any letter case, and turn numbers written as text into numbers."""
+    """Match keys to names in any letter case, and turn text into values. Settings are checked."""
     names, values = list(names), {}
     for key, value in pairs:
         name = key.strip().lower()
         if isinstance(value, dict):
             raise ValueError(f"{key!r} is a table; write every key at the top level")
         if name not in names:
-            raise ValueError(f"unknown name {reprlib.repr(key)}; {_nearest(name, names)}")
+            raise ValueError(f"unknown name {reprlib.repr(key)}; {suggest(name, names)}")
         if name in values:
             raise ValueError(f"{name} is given twice")
         values[name] = _value(name, value)
     return values
 
 
+def designator(name: str, value: object) -> str:
+    """The letter of a ground or airborne accuracy designator."""
+    letter = value.strip().upper() if isinstance(value, str) else None
+    if letter not in (letters := list(_DESIGNATORS[name])):
+        raise ValueError(f"{name} must be one of {', '.join(letters)}, not {reprlib.repr(value)}")
+    return letter
+
+
+def injected(cells: Sequence[str]) -> dict[str, bool]:
+    """What papermill injected among the cells run so far, and whether an earlier cell has it."""
+    seen: set[str] = {"PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"}
+    for source in cells:
+        try:
+            nodes = list(ast.walk(ast.parse(source)))
+        except SyntaxError:
+            continue
+        names = [x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)]
+        if source.startswith("# Parameters\n") and "output_dir" in seen:
+            return {name: name in seen for name in names}
+        seen.update(names)
+    return {}
+
+
 def _value(name: str, value: Any) -> Any:
-    if not isinstance(value, str) or name in ("name", "base", "almanac_path"):
+    if name in ("lat_deg", "lon_deg"):
+        return coordinate(name, value)
+    if name in _DESIGNATORS:
+        return "" if value in ("", None) else designator(name, value)
+    if name in TEXT:
+        if not isinstance(value, str):
+            raise ValueError(f"{name} must be text, in quotes, not {reprlib.repr(value)}")
         return value
-    if name == "vdop" and value.strip().lower() == "worst":
-        return "worst"
-    if (number := decoding.to_number(value)) is not None:
-        return number
-    wanted = 'a plain number or "worst"' if name == "vdop" else "a plain number"
-    raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(value)}{_hint(value)}")
+    if isinstance(value, str):
+        if name == "vdop" and value.strip().lower() == "worst":
+            return "worst"
+        if (number := decoding.to_number(value)) is None:
+            wanted = 'a plain number or "worst"' if name == "vdop" else "a plain number"
+            raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(value)}{hint(value)}")
+        value = number
+    return checks.number(name, value, *_RANGES[name]) if name in _RANGES else value
 
 
-def _hint(value: str) -> str:
+def hint(value: str) -> str:
+    """The cure for text that should have been a number, if it is a known one."""
     if re.search(r"\d,\d", value):
         return "; use a decimal point, not a comma"
-    if re.fullmatch(r"\s*[\d.]+\s*(?![eE]\b)[^\W\d]+\s*", value):
-        return "; leave out the unit (lengths are in metres)"
+    if re.fullmatch(r"\s*[\d.]+\s*%\s*", value):
+        return "; write 1 % as 0.01"
+    if re.fullmatch(r"\s*[\d.]+\s*(?![eE]\b)([^\W\d]+|°)\s*", value):
+        return "; leave out the unit (lengths are in metres, angles in degrees)"
     return ""
 
 
-def _nearest(word: str, names: Iterable[str]) -> str:
+def suggest(word: str, names: Iterable[str]) -> str:
+    """The name that was probably meant, or else all of them."""
     spelling = {name.lower(): name for name in names}
-    match = difflib.get_close_matches(word.lower()[:50], spelling, n=1, cutoff=0)[0]
-    return f"the nearest valid one is {spelling[match]!r}"
-
-
-def _base(name: object) -> Scenario:
-    key = re.sub(r"[\s_-]", "", str(name).lower())
-    if key not in _BASES:
-        nearest = _nearest(str(name).replace("3", "III"), [s.name for s in _BASES.values()])
-        raise ValueError(f"unknown base {reprlib.repr(name)}; {nearest}")
-    return _BASES[key]
-
-
-def _parse(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text + "\n")
-    except RecursionError as error:
-        raise ValueError("nested too deeply; a scenario is a flat list of keys") from error
-    except tomllib.TOMLDecodeError as error:
-        lines = text.rstrip().split("\n")
-        place = re.search(r"at line (\d+)", str(error))
-        number = min(int(place[1]), len(lines)) if place else len(lines)
-        line = lines[number - 1].strip()
-        if "overwrite" in str(error):
-            problem = "this key is given twice"
-        else:
-            hint = _hint(line.partition("=")[2].partition("#")[0])
-            problem = "not valid TOML" + (hint or '; write key = 1.5 or key = "text"')
-        raise ValueError(f"line {number}, {line[:60]!r}: {problem}") from error
+    if near := difflib.get_close_matches(word.lower()[:50], spelling, n=1, cutoff=0.7):
+        return f"the nearest valid one is {spelling[near[0]]!r}"
+    return "valid are " + ", ".join(spelling.values())

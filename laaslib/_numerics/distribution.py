@@ -30,11 +30,14 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
     if np.ndim(median) or not np.isfinite(median):
         raise ValueError("distribution must have valid, scalar parameters")
     newer = hasattr(distribution, "icdf")  # these have both a pdf and a pmf
+    if distribution.pmf(median) > 0 if newer else not hasattr(distribution, "pdf"):
+        sizes, masses = _masses(distribution, float(k.reach))
+        return float(given(sizes) @ masses)
 
     ppf, sf = (getattr(distribution, x) for x in (("icdf", "ccdf") if newer else ("ppf", "sf")))
     # Quantiles and ends of the support are where the distribution function may change abruptly.
-    marks = np.append(ppf(np.concatenate([[0.5], _TAILS, 1 - _TAILS])), distribution.support())
-    marks = np.outer([1, -1], marks[np.isfinite(marks)]).reshape(-1, 1)
+    points = np.append(ppf(np.concatenate([[0.5], _TAILS, 1 - _TAILS])), distribution.support())
+    marks = np.outer([1, -1], points[np.isfinite(points)]).reshape(-1, 1)
     m, n, t = k.receivers, k.receivers - 1, k.t
     sigma_w = k.sigma_v * math.sqrt(n) / m
 
@@ -54,17 +57,34 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
         first = np.clip(n * (limit - t) / m / sigma_w, -gaussian.REACH, gaussian.REACH)
         return integrate(integrand, np.clip(cuts, first, gaussian.REACH), 1e-9)
 
+    def over_a(z: Array, _: Rows) -> Array:  # A only shifts the alert limit
+        return gaussian.density(z) * beyond(k.val - k.sigma_a * z.ravel()).reshape(z.shape)
+
     with np.errstate(over="ignore", under="ignore", divide="ignore"):  # in the far tails
-        total = beyond(np.array([k.val]))
+        total = integrate(over_a, _STEPS[:, None]) if k.sigma_a else beyond(np.array([k.val]))
     return float(total[0])
+
+
+def _masses(distribution: Any, reach: float) -> tuple[Array, Array]:
+    """The sizes within reach that a discrete distribution takes, and their probabilities."""
+    family, shift = getattr(distribution, "dist", distribution), 0.0
+    if family is not distribution:  # undo its shift, or rounding could miss the whole numbers
+        shapes, named = distribution.args[: family.numargs], dict(distribution.kwds)
+        shift = float(named.pop("loc", sum(distribution.args[family.numargs :])))
+        distribution = family(*shapes, **named)
+    if hasattr(family, "xk"):  # a table of values
+        return family.xk + shift, family.pk
+    low, high = np.clip(distribution.support(), -reach - shift, reach - shift)
+    if high - low > 1e7:
+        raise ValueError("distribution must have at most ten million sizes that can mislead")
+    whole = np.arange(np.ceil(low), np.floor(high) + 1)
+    return whole + shift, distribution.pmf(whole)
 
 
 def _between(distribution: Any, sf: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """P(low < E <= high), from whichever tail keeps more digits."""
     below, above = distribution.cdf(high), sf(low)
     mass = np.where(below < above, below - distribution.cdf(low), above - sf(high))
-    if not hasattr(distribution, "pdf"):
-        return mass
     # Across a sliver of a very wide distribution the difference cancels; the density is flat.
     sliver = mass < 1e-6 * np.minimum(below, above)
     a, b = low[sliver], high[sliver]

@@ -64,8 +64,8 @@ class Model(NamedTuple):
 def model(s: Scenario, threshold: ArrayLike | None = None, scale: Values = 1.0) -> Model:
     """The scenario at `scale` times its VDOP, with a further test's threshold if there is one."""
     further = math.inf if threshold is None else checks.array("threshold", threshold, signed=False)
-    t = np.clip(s.val - (s.val - s.t_vpl) * scale, 0, further)
-    return Model(s.val, s.receivers, *np.broadcast_arrays(s.sigma_v * scale, 0.0, t))
+    t = np.clip(s.val - s.k_md * s.sigma_h1 * scale, 0, further)
+    return Model(s.val, s.receivers, *np.broadcast_arrays(s.sigma_v * scale, s.sigma_a * scale, t))
 
 
 def each(f: Callable[..., Array], k: Model, *arguments: Array, size: int) -> Values:
@@ -181,6 +181,22 @@ def _uniform(k: Model, u: Array, faulty: int, independent: bool) -> Array:
     kinks += [u] * (faulty == 2) + [np.abs(u - k.radius)] * independent
     rounding = 1e-14 * (k.val + k.sigma_v) / np.clip(k.t, 1e-150, k.sigma_v)  # noise, if T is tiny
     return c * integrate(integrand, np.clip([low, high, *kinks], low, high), 1e-6 + rounding) / u
+
+
+def total(k: Model, faulty: int, independent: bool = False) -> Array:
+    """U (or U^2, if independent) times `uniform`, once the range takes in every fault that counts.
+
+    Nothing then ties the gap g - h to h, so h and A merge into one normal variable.
+    """
+    healthy, c = k.receivers - faulty, k.receivers / faulty
+    sigma = np.hypot(k.sigma_v / math.sqrt(healthy), k.sigma_a)
+
+    def integrand(gap: Array, row: Rows) -> Array:
+        values = c * hazard(gap - k.val, sigma[row])
+        values *= 2 * (k.radius[row] - (c - 1) * np.abs(gap)) if independent else 1
+        return values * pair_passes(k.take(row), gap) if faulty == healthy == 2 else values
+
+    return integrate(integrand, np.outer([-1, 0, 1], k.t if faulty == 1 else k.radius))
 
 
 def _share(sigma_a: Array, sigma: Array) -> Array:

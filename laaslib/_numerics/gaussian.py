@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import log_ndtr, ndtr
 
 from .checks import Array
 
@@ -24,6 +24,13 @@ def mass(low: Array, width: Array) -> Array:
     middle = start + width / 2
     series = width * density(middle) * (1 + (middle * middle - 1) * width * width / 24)
     return np.where(width * (1 + middle) < 0.01, series, tails)
+
+
+def log_mass(low: Array, width: Array) -> Array:
+    """The logarithm of `mass`, where that would underflow."""
+    start = np.maximum(low, -(low + width))
+    near, far = log_ndtr(-start), log_ndtr(-(start + width))
+    return near + np.log(np.maximum(-np.expm1(far - near), 1e-300))
 
 
 def rule(low: Array, high: Array, centre: Array, sigma: Array) -> tuple[Array, Array]:
