@@ -10,7 +10,7 @@ dependencies:
   - matplotlib>=3.9
   - numpy>=2.0
   - papermill>=2.6
-  - scipy>=1.13
+  - scipy>=1.15
   - tqdm>=4.66
   # For the tests
   - hatchling>=1.27
@@ -19,6 +19,7 @@ dependencies:
   - nbval>=0.11
   - psutil
   - pytest>=8
+  - pytest-xdist
   - pyyaml
   - pip
   - pip:
