@@ -1,8 +1,9 @@
 # Every target sets up what it needs in .venv, at the versions in constraints.txt.
 PYTHON ?= python3
 PY := .venv/bin/python
+MATHS := $(patsubst %,tests/test_%.py,model air simulate properties gbas)
 
-.PHONY: figures lab notebooks test test-browser lint bench
+.PHONY: figures lab notebooks book test test-maths test-browser test-lowest lint bench
 
 figures: .venv/has-base
 	$(PY) -m laaslib reproduce
@@ -13,14 +14,28 @@ lab: .venv/has-base
 notebooks: .venv/has-base
 	$(PY) docs/refresh.py
 
+book: .venv/has-book
+	$(PY) docs/book/build.py
+
 bench: .venv/has-base
 	$(PY) benchmarks/run.py
 
 test: .venv/has-test
 	$(PY) -m pytest
 
-test-browser: .venv/has-dev
-	$(PY) -m pytest -m browser tests/test_browser.py
+test-maths: .venv/has-test
+	$(PY) -m pytest $(MATHS)
+
+test-browser: .venv/has-dev book
+	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book.py
+
+# Every figure again, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest: .venv/made
+	$(PYTHON) -m venv --clear build/lowest
+	$(PY) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
+		| sed 's/>=/==/' > build/lowest/pins.txt
+	build/lowest/bin/pip install --quiet --disable-pip-version-check -c build/lowest/pins.txt .
+	cd build/lowest && bin/laaslib reproduce && diff ../../figures/results.md figures/results.md
 
 lint: .venv/has-dev
 	$(PY) -m ruff check .

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from . import paper
 from ._commands import margin, notebooks, site
@@ -204,8 +204,13 @@ def _reproduce(args: argparse.Namespace) -> int:
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
     plan, local = _plan(args)
     if plan:
-        from ._commands.reproduce import RunError, reproduce  # papermill is slow to import
+        # papermill is slow to import. Most of that is an optional checker of web addresses,
+        # which jsonschema loads if it can and no notebook needs.
+        hidden = sys.modules.setdefault("rfc3987_syntax", cast(Any, None)) is None
+        from ._commands.reproduce import RunError, reproduce
 
+        if hidden:
+            del sys.modules["rfc3987_syntax"]
         folder, out = args.notebooks or notebooks.SHIPPED, args.out or Path("figures")
         try:
             print(reproduce(plan, folder, out, workers, timeout, local))

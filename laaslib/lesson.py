@@ -12,7 +12,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib import style
+from matplotlib import ft2font, style
 from matplotlib.figure import Figure
 
 from . import paper, plots
@@ -120,7 +120,8 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
     digest = f"csv-sha256:{hashlib.sha256(data).hexdigest()}"  # ties each picture to its data
     with style.context(frames.STYLE):
         frames.legend(fig)  # with whatever has been added since
-        png = {"Description": caption, "Comment": digest}
+        fonts = f"FreeType {ft2font.__freetype_version__};"  # another one draws other pixels
+        png = {"Description": caption, "Comment": digest, "Source": fonts}
         fig.savefig(stem.with_suffix(".png"), dpi=200, metadata=png)
         pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)

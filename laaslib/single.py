@@ -157,6 +157,7 @@ def _rounded_peak(k: Model, corner: Array) -> Array:
     def rising(e: Array, *rest: Array) -> Array:
         return np.arcsinh(log_inflow(e / (n + 1), *rest) - log_inflow(-e / (n + 1), *rest))
 
-    rest = k.sigma_v * math.sqrt(n) / (n + 1), np.maximum(k.sigma_a, 1e-12 * k.sigma_v), k.t
+    floors = np.maximum(k.sigma_a, 1e-12 * k.sigma_v), np.maximum(k.t, 1e-8 * k.sigma_v)
+    rest = k.sigma_v * math.sqrt(n) / (n + 1), *floors  # below these the flows cancel to noise
     found = find_root(rising, (1e-4 * k.sigma_v, corner + 9 * k.sigma_v), args=rest)
     return np.where(k.t > 0, np.where(found.success, found.x, 0), corner)  # no root: it only falls

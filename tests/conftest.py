@@ -1,12 +1,17 @@
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from helpers import command
 from hypothesis import settings
 
+from laaslib._commands import kernels
 from laaslib.cli import main
 
 matplotlib.use("agg")
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60,
+    phases=["explicit", "generate"],  # shrinking a numerical failure takes minutes
+)  # fmt: skip
 settings.load_profile("seeded")
 
 
@@ -19,6 +24,34 @@ def cli(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text or bytes to a file, and give its path."""
+
+    def save(content, name="site.toml"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return save
+
+
+@pytest.fixture
+def no_kernel(monkeypatch, tmp_path):
+    """Work in an empty folder, where no notebook may run and no output folder may appear."""
+    monkeypatch.setattr(kernels, "run", lambda *_: pytest.fail("a kernel would have started"))
+    monkeypatch.chdir(tmp_path)
+    yield
+    assert not (tmp_path / "figures").exists() and not (tmp_path / "out").exists()
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
 
 
 @pytest.fixture(scope="session")

@@ -12,21 +12,30 @@ import matplotlib.image
 import nbformat
 import numpy as np
 import pytest
+from matplotlib import ft2font
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 FIGURES = range(1, 13)
+posix_only = pytest.mark.skipif(os.name == "nt", reason="Windows cannot send a child this signal")
 
 
 def command(*arguments, cwd=None, env=None):
     return subprocess.run(
         [sys.executable, "-m", "laaslib", *map(str, arguments)],
         cwd=cwd,
-        env=os.environ | (env or {}),
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"} | (env or {}),
         capture_output=True,
         encoding="utf-8",
         timeout=600,
     )
+
+
+def refused(result, *words):
+    """Status 2 and one line, which holds these words."""
+    status, out, err = result
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert all(word in err for word in words), err
 
 
 def snapshot(folder):
@@ -69,11 +78,21 @@ def check_current(stored, new):
         digest = hashlib.sha256((stored / data).read_bytes()).hexdigest().encode()
         assert digest in (stored / png).read_bytes(), f"{png} was not drawn from {data}"
         assert digest in (stored / pdf).read_bytes(), f"{pdf} was not drawn from {data}"
-        if f"version{matplotlib.__version__},".encode() in (stored / png).read_bytes():
+        if same_renderer(stored / png):
             a, b = (matplotlib.image.imread(folder / png) for folder in (stored, new))
             assert a.shape == b.shape and np.mean(np.abs(a - b) > 0.3) < 2e-5, (
                 f"{png} looks different"
             )
+
+
+def same_renderer(png):
+    """Whether this matplotlib and this FreeType drew the picture; others place pixels otherwise."""
+    versions = f"version{matplotlib.__version__},", f"FreeType {ft2font.__freetype_version__};"
+    return all(version.encode() in png.read_bytes() for version in versions)
+
+
+def tagged(path, tag):
+    return [c for c in nbformat.read(path, 4).cells if tag in c.metadata.get("tags", [])]
 
 
 def code_cells(path):

@@ -4,6 +4,7 @@ from itertools import combinations, pairwise
 
 import mpmath as mp
 import numpy as np
+from scipy import integrate, special
 
 mp.mp.dps = 50
 _RULE = [(mp.mpf(x), mp.mpf(w)) for x, w in zip(*np.polynomial.legendre.leggauss(12), strict=True)]
@@ -122,3 +123,67 @@ def dual_uniform(s, half_width, common=False):
         ),
     ]
     return _integrate(across, -r, r, cuts)
+
+
+# With the aircraft's own error A. The library integrates last over the ground's error; these
+# integrate first over the healthy mean h and last over d = E_v - A - h. Doubles suffice for 1e-6.
+
+
+def _over_h(s, faulty, d, cuts, weight=lambda h: 1, sign=1):
+    """The mean over h, between the outer cuts, of weight(h) times P(sign (h + d) + A > VAL)."""
+    spread, air = s.vdop * s.sigma_gnd / np.sqrt(s.receivers - faulty), s.vdop * s.sigma_air
+    steps = np.arange(-38, 38.5, 0.5)
+    edges = [*cuts, *steps * spread, *(sign * s.val - d + steps * air)]
+    edges = np.unique(np.clip(edges, cuts[0], max(cuts[0], cuts[-1])))
+    x, w = np.array(_RULE, dtype=float).T[..., None]
+    h = edges[:-1] + np.diff(edges) * (x + 1) / 2
+    values = np.exp(-((h / spread) ** 2) / 2) * special.ndtr((sign * (h + d) - s.val) / air)
+    return (values * weight(h) * w * np.diff(edges) / 2).sum() / spread / np.sqrt(2 * np.pi)
+
+
+def _threshold(s, further):
+    sigma_h1 = s.vdop * np.sqrt(s.sigma_gnd**2 / (s.receivers - 1) + s.sigma_air**2)
+    return min(s.val - s.k_md * sigma_h1, further)
+
+
+def _agree(s, faulty, t, d):
+    """The chance that the healthy receivers' differences raise no alert."""
+    if faulty == 1 or s.receivers == 3:
+        return 1
+    return special.erf(np.maximum(3 * t - np.abs(d), 0) / (s.vdop * s.sigma_gnd))
+
+
+def air_given(s, *faults, threshold=np.inf):
+    """P(MI) for one or two faults of given size."""
+    m, k, t = s.receivers, len(faults), _threshold(s, threshold)
+    n, total, r = m - k, sum(faults), (m - 1) * t
+    windows = [((m * e - total) / n, m * r / n) for e in faults] + [(total / 2, m * r / 2)] * (
+        k - 1
+    )
+    low, high = max(c - w for c, w in windows), min(c + w for c, w in windows)
+    cuts = np.clip([low, total / k, high], low, high) * n / m  # now as the healthy part of E_v
+    part = s.replace(sigma_gnd=s.sigma_gnd * n / m)
+
+    def agree(w):
+        return _agree(s, k, t, (total - k * w * m / n) / m)
+
+    return sum(_over_h(part, k, total / m, cuts, agree, sign) for sign in (1, -1))
+
+
+def air_uniform(s, u, faulty, independent=False, threshold=np.inf):
+    """Mean P(MI) for one fault, or two alike, or two independent ones, uniform on +-u."""
+    m, t = s.receivers, _threshold(s, threshold)
+    c, r = m / faulty, t if faulty == 1 else (m - 1) * t
+
+    def across(d):
+        top = min(r - (m - 2) * abs(d) / 2, u)
+
+        def faults(h):  # how much of the range, or of the square, has the mean h + c d
+            return np.minimum(u - np.abs(h + c * d), top) * m / u**2 if independent else c / u
+
+        cuts = np.array([-u, top - u, u - top, u]) - c * d
+        return _agree(s, faulty, t, d) * _over_h(s, faulty, d, cuts, faults)
+
+    edge = np.maximum(r - s.vdop * s.sigma_gnd * np.array([1, 8]), 0)  # where `_agree` falls
+    points = [*np.linspace(-r, r, 17)[1:-1], *edge, *-edge]
+    return integrate.quad(across, -r, r, epsabs=0, epsrel=1e-8, limit=500, points=points)[0]

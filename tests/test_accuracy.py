@@ -1,11 +1,9 @@
 """The library against mpmath: 1e-9 down to 1e-300 for conditionals, 1e-7 to 1e-30 for integrals."""
 
-import mpmath as mp
 import numpy as np
 import oracle
 import pytest
 from pytest import approx
-from scipy import stats
 
 from laaslib import CAT_I, CAT_III, dual, single
 
@@ -80,41 +78,3 @@ def test_dual_uniform_is_the_mean_over_all_four_quadrants(s):
     e = 16 * np.linspace(-1, 1, 1201)[1::2]
     assert dual.pmi_uniform(s, 16) == approx(dual.pmi_given_errors(s, e[:, None], e).mean(), 2e-3)
     assert dual.pmi_common_cause(s, 16) == approx(dual.pmi_given_errors(s, e, e).mean(), 2e-3)
-
-
-DISTRIBUTIONS = {
-    "normal": (stats.norm(3, 8), lambda e: mp.npdf(e, 3, 8), -90, 90),
-    "only its tail counts": (stats.norm(0, 1), mp.npdf, -30, 30),
-    "negative and skewed": (stats.expon(-22, 3), lambda e: mp.exp(-(e + 22) / 3) / 3, -22, 90),
-    "heavy": (stats.cauchy(5, 2), lambda e: 2 / mp.pi / (4 + (e - 5) ** 2), -90, 90),
-    "vast": (stats.cauchy(0, 1e14), lambda e: 1e14 / mp.pi / (1e28 + e**2), -90, 90),
-    "narrow": (stats.norm(19, 1e-4), lambda e: mp.npdf(e, 19, 1e-4), 18.999, 19.001),
-    "kinked": (stats.triang(0.5, 17, 4), lambda e: (2 - abs(e - 19)) / 4, 17, 21),
-}
-
-
-@pytest.mark.parametrize("s", [CAT_I, SYSTEMS["four"]])
-@pytest.mark.parametrize("case", DISTRIBUTIONS.values(), ids=DISTRIBUTIONS)
-def test_distribution(s, case):
-    distribution, density, low, high = case
-    expected = oracle.single_average(s, density, low, high, np.linspace(low, high, 61))
-    assert single.pmi_distribution(s, distribution) == approx(float(expected), rel=1e-6, abs=0)
-
-
-def test_distribution_that_is_a_point_singular_or_discrete():
-    def pmi(distribution):
-        return approx(single.pmi_distribution(CAT_I, distribution), rel=1e-6, abs=0)
-
-    peak = single.peak(CAT_I)
-    assert peak.probability == pmi(stats.norm(-peak.error, 1e-13))
-    assert single.pmi_uniform(CAT_I, 25) == pmi(stats.uniform(-25, 50))
-    arcsine = mp.quad(lambda x: oracle.single(CAT_I, 18 + 2 * mp.sin(x) ** 2), [0, mp.pi / 2])
-    assert float(arcsine * 2 / mp.pi) == pmi(stats.arcsine(18, 2))
-    k = np.arange(100)
-    assert single.pmi_given_error(CAT_I, k) @ stats.poisson(12).pmf(k) == pmi(stats.poisson(12))
-
-
-@pytest.mark.parametrize("bad", [3.0, "norm", stats.gamma, stats.norm(0, -1), stats.norm([0, 1])])
-def test_bad_distribution(bad):
-    with pytest.raises(ValueError, match="distribution must"):
-        single.pmi_distribution(CAT_I, bad)

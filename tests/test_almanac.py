@@ -2,10 +2,14 @@
 
 import math
 import re
+import warnings
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
+from scipy.spatial.transform import Rotation
 
 from laaslib import almanac
 
@@ -14,6 +18,7 @@ LABELS = (
     "Rate of Right Ascen(r/s)", "SQRT(A)  (m 1/2)", "Right Ascen at Week(rad)",
     "Argument of Perigee(rad)", "Mean Anom(rad)", "Af0(s)", "Af1(s/s)", "week",
 )  # fmt: skip
+FIELDS = "prn health e toa i rate root node perigee anomaly af0 af1 week".split()  # noqa: SIM905
 ORBITS = [
     (3, 0, 0.011, 405504.0, 0.96, -8e-9, 5153.6, -1.2, 0.7, 2.1, 1e-5, 0.0, 300),
     (17, 63, 0.004, 405504.0, 0.94, -7e-9, 5153.7, 2.9, -2.5, -0.3, -2e-4, 3e-12, 300),
@@ -25,11 +30,19 @@ def word(value):
     return f"{value:.12E}" if isinstance(value, float) else str(value)
 
 
-YUMA = "\n".join(
-    f"******** Week 300 almanac for PRN-{orbit[0]:02d} ********\n"
-    + "".join(f"{label + ':':<28}{word(x)}\n" for label, x in zip(LABELS, orbit, strict=True))
-    for orbit in ORBITS
-)
+def yuma(orbits):
+    return "\n".join(
+        f"******** Week {orbit[-1]} almanac for PRN-{orbit[0]:02d} ********\n"
+        + "".join(f"{label + ':':<28}{word(x)}\n" for label, x in zip(LABELS, orbit, strict=True))
+        for orbit in orbits
+    )
+
+
+def changed(orbit, **fields):
+    return tuple((dict(zip(FIELDS, orbit, strict=True)) | fields).values())
+
+
+YUMA = yuma(ORBITS)
 
 
 def sem_record(prn, health, e, _, i, rate, root, node, perigee, anomaly, af0, af1, __):
@@ -43,13 +56,8 @@ SEM = "3  TEST.ALM\n 300 405504\n" + "".join(sem_record(*orbit) for orbit in ORB
 
 
 @pytest.fixture
-def read(tmp_path):
-    def read(content):
-        path = tmp_path / "sky.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return almanac.read(path)
-
-    return read
+def read(save):
+    return lambda content: almanac.read(save(content, "sky.txt"))
 
 
 def relabel(text):
@@ -65,7 +73,6 @@ def relabel(text):
 
 
 VARIANTS = {
-    "clean": lambda t: t,
     "CRLF": lambda t: t.replace("\n", "\r\n"),
     "CR": lambda t: t.replace("\n", "\r"),
     "BOM": lambda t: t.encode("utf-8-sig"),
@@ -85,12 +92,18 @@ VARIANTS = {
     "full week": lambda t: re.sub(r"\b300\b", "2348", t),
     "other labels": relabel,
 }
+FILES = {"SEM": SEM} | {f"YUMA, {name}": change(YUMA) for name, change in VARIANTS.items()}
+FILES |= {
+    f"SEM, {name}": change(SEM)
+    for name, change in VARIANTS.items()
+    if name not in ("no banners", "other labels", "upper case")  # these would change nothing
+}
 
 
-@pytest.mark.parametrize("text", [YUMA, SEM], ids=["YUMA", "SEM"])
-@pytest.mark.parametrize("variant", VARIANTS.values(), ids=VARIANTS)
-def test_all_variants_read_alike(read, text, variant):
-    sky = read(variant(text))
+@pytest.mark.parametrize("name", FILES)
+def test_all_variants_read_alike(read, name):
+    assert [YUMA, *FILES.values()].count(FILES[name]) == 1, "this variant changes nothing"
+    sky = read(FILES[name])
     assert (sky.prn, sky.healthy) == ((3, 17, 194), (True, False, True))
     assert (sky.week, sky.toa) == (300, 405504)
     assert sky.positions([0, 5e5]) == approx(read(YUMA).positions([0, 5e5]), abs=0.01)
@@ -150,3 +163,90 @@ def test_an_eccentric_orbit_keeps_keplers_laws(read):
     turns = np.array([0, 0.25 - e / math.tau, 0.5])
     radii = np.linalg.norm(read(YUMA).positions(at_perigee + period * turns)[:, 2], axis=-1)
     assert radii == approx([a * (1 - e), a, a * (1 + e)], rel=1e-12)
+
+
+def propagate(orbit, since):
+    """Newton's law, integrated in the inertial frame for `since` seconds; then the Earth's turn."""
+    _, _, e, toa, inclination, rate, root, node, perigee, anomaly, *_ = orbit
+    gm, a = 3.986005e14, root**2
+    eccentric = brentq(lambda x: x - e * math.sin(x) - anomaly, -7, 7, xtol=1e-14)
+    true = 2 * math.atan(math.sqrt((1 + e) / (1 - e)) * math.tan(eccentric / 2))
+    p, c, s = a * (1 - e * e), math.cos(true), math.sin(true)
+    state = p / (1 + e * c) * np.array([c, s, 0]), math.sqrt(gm / p) * np.array([-s, e + c, 0])
+    start = Rotation.from_euler("ZXZ", [node, inclination, perigee]).apply(state).ravel()
+
+    def motion(_, y):
+        return [*y[3:], *(-gm * y[:3] / np.linalg.norm(y[:3]) ** 3)]
+
+    end = solve_ivp(motion, (0, since), start, "DOP853", rtol=1e-12, atol=1e-6).y[:3, -1]
+    return Rotation.from_euler("z", rate * since - 7.2921151467e-5 * (toa + since)).apply(end)
+
+
+@pytest.mark.parametrize(("week", "later"), [(300, 301), (1023, 0), (2047, 2048)])
+def test_orbits_against_numerical_integration(read, week, later):
+    """The last satellite's record is from the next week, which may lie across the rollover."""
+    orbits = [changed(orbit, health=0, week=week) for orbit in ORBITS[:2]]
+    orbits += [changed(ORBITS[2], week=later, toa=61440.0)]
+    for second in (380_000, 590_000):
+        since = [second - 405504, second - 405504, second - 604800 - 61440]
+        expected = np.array(list(map(propagate, orbits, since)))
+        assert read(yuma(orbits)).positions(second) == approx(expected, abs=0.1)
+
+
+@pytest.mark.parametrize("angle", ["i", "node", "perigee", "anomaly"])
+@pytest.mark.parametrize("turns", [-3, 1, 3])
+def test_any_angle_may_lie_beyond_one_turn(read, angle, turns):
+    unwrapped = [changed(x, **{angle: x[FIELDS.index(angle)] + turns * math.tau}) for x in ORBITS]
+    sem = SEM[: SEM.index("\n\n") + 1] + "".join(sem_record(*orbit) for orbit in unwrapped)
+    for text in (yuma(unwrapped), sem):
+        assert read(text).positions(4e5) == approx(read(YUMA).positions(4e5), abs=0.01)
+
+
+def test_stale_unhealthy_records_neither_reject_the_file_nor_set_its_epoch(read):
+    stale = [changed(ORBITS[1], prn=prn, week=236, toa=61440.0) for prn in (1, 2)]
+    sky = read(yuma([*stale, ORBITS[0]]))
+    assert (sky.week, sky.toa, sky.healthy) == (300, 405504, (False, False, True))
+    assert sky.positions(4e5)[2] == approx(propagate(ORBITS[0], -5504), abs=0.1)
+
+
+@pytest.mark.parametrize("offset", [0.02, -0.004])
+def test_an_inclination_stored_as_an_offset_is_refused(read, offset):
+    geostationary = changed(ORBITS[2], i=0.02, e=0.0004)
+    assert len(read(yuma([geostationary]))) == 1
+    with pytest.raises(ValueError, match=r"line 21: .*inclination.*offsets from 0\.3 pi"):
+        read(yuma([geostationary, changed(ORBITS[0], root=5282.6, i=offset)]))
+
+
+JOINED = yuma([*ORBITS, changed(ORBITS[0], prn=40, root=5440.6)])
+
+
+def test_joined_constellations_give_a_warning(read):
+    with pytest.warns(UserWarning, match=r"sky\.txt joins .*GPS, Galileo.*One receiver clock"):
+        read(JOINED)
+    with warnings.catch_warnings(action="error"):
+        read(YUMA)  # GPS with a geosynchronous satellite, which shares its clock
+        read(yuma([*ORBITS, changed(ORBITS[0], prn=40, root=5440.6, health=1)]))
+
+
+@pytest.mark.parametrize("second", [1.7e9, 1.3e9, -1e7])
+def test_a_time_far_from_the_almanac_gives_a_warning(second):
+    with pytest.warns(UserWarning, match="days from the almanac.*start of the almanac's GPS week"):
+        almanac.standard().positions([0, second])
+    with warnings.catch_warnings(action="error"):
+        almanac.standard().positions([-604800, 3 * 604800])
+
+
+OTHER_FORMATS = [
+    ("RINEX", f"{'2.11':>9}{'':11}{'N: GPS NAV DATA':40}RINEX VERSION / TYPE\n"),
+    ("RINEX", f"{'3.04':>9}{'':11}{'N: GNSS NAV DATA    M: MIXED':40}RINEX VERSION / TYPE\n"),
+    ("SP3", "#cP2020  6  1  0  0  0.00000000      96 ORBIT\n## 2108  86400.00000000   900.0\n"),
+    ("XML", '<?xml version="1.0"?>\n<signalData><svAlmanac><SVID>02</SVID></svAlmanac>\n'),
+    ("GLONASS AGL", "02 06 2020   100\n 1   1  1  01 06 2020  0.1234E+04  0.0E+00  0.0E+00\n"),
+    ("Trimble", "     1     2\n     0     0\n 0.010 0.020\n 5153.6 5153.7\n"),
+]
+
+
+@pytest.mark.parametrize(("name", "text"), OTHER_FORMATS, ids=[x for x, _ in OTHER_FORMATS])
+def test_another_format_is_named(read, name, text):
+    with pytest.raises(ValueError, match=rf"sky\.txt: this is an? {name}.*get a YUMA file from"):
+        read(text)

@@ -1,41 +1,21 @@
-"""Scenario files, `margin`, `lab`, and every refusal that comes before a kernel starts."""
+"""Scenario files, `lab`, and every refusal that comes before a kernel starts."""
 
 import dataclasses
-import json
 import os
+import subprocess
 
 import pytest
-from helpers import NOTEBOOKS, ROOT
+from helpers import NOTEBOOKS, ROOT, refused
 from pytest import approx
 
-from laaslib import CAT_III, Scenario, _kernels, load_scenario
+from laaslib import CAT_III, load_scenario
+from laaslib._files.parameters import FIELDS, SETTINGS
 
 CLEAN = 'base = "CAT III"\nname = "Orléans"  # un été\nval = 6.5\nreceivers = 4\ndual_risk = 1e-9\n'
 EXPECTED = CAT_III.replace(name="Orléans", val=6.5, receivers=4, dual_risk=1e-9, vdop="worst")
 
 
-@pytest.fixture(autouse=True)
-def nothing_runs_or_is_written(monkeypatch, tmp_path):
-    monkeypatch.setattr(_kernels, "run", lambda *_: pytest.fail("a kernel would have started"))
-    monkeypatch.chdir(tmp_path)
-    yield
-    assert not (tmp_path / "figures").exists() and not (tmp_path / "out").exists()
-
-
-@pytest.fixture
-def save(tmp_path):
-    def save(content):
-        path = tmp_path / "site.toml"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
-
-
-def refused(result, *words):
-    status, out, err = result
-    assert (status, out, err.count("\n")) == (2, "", 1)
-    assert all(word in err for word in words), err
+pytestmark = pytest.mark.usefixtures("no_kernel")
 
 
 @pytest.mark.parametrize(
@@ -107,8 +87,9 @@ def test_a_file_without_a_base_and_the_order_of_worst(save):
 
 def test_the_example_file(save):
     example = ROOT / "docs/example.toml"
-    uncommented = example.read_text().split("\n\n")[-1].replace("\n# ", "\n")[2:]
-    assert load_scenario(save(example.read_text() + uncommented)) == load_scenario(example)
+    text = example.read_text(encoding="utf-8")
+    uncommented = text.split("\n\n")[-1].replace("\n# ", "\n")[2:]
+    assert load_scenario(save(text + uncommented)) == load_scenario(example)
     assert load_scenario(example).receivers == 4
 
 
@@ -133,59 +114,31 @@ def test_the_example_file(save):
         ("margin --scenario absent.toml", ["absent.toml"]),
         ("margin --scenario .", ["not a regular file"]),
         ("margin --set common_cause=2", ["common_cause"]),
-        ("", ["required"]),
+        ("margin --set lat_deg=47.45", ["lon_deg"]),
+        ("margin --set gad=C", ["lat_deg and lon_deg"]),
+        ("margin --set lat_deg=1 lon_deg=1 aad=C", ["aad", "A, B"]),
+        ("margin --set lat_deg=1 lon_deg=122.31N", ["lon_deg", "E or W"]),
+        ("margin --set sigma_air=-1", ["sigma_air"]),
+        ("plot", ["'plot'"]),
     ],
 )
 def test_bad_arguments(cli, arguments, words):
     refused(cli(*arguments.split()), *words)
 
 
-@pytest.mark.parametrize("content", ["{", "[]", '{"format": 2}', '{"format": 1}'])
-def test_results_that_cannot_be_carried_over_are_left_alone(cli, tmp_path, content):
-    (tmp_path / "results.json").write_text(content)
-    refused(cli("reproduce", 3, "--out", "."), "results.json")
-    assert (tmp_path / "results.json").read_text() == content
+@pytest.mark.parametrize(("name", "near"), [("colour", None), ("sigma_grd", "sigma_gnd")])
+def test_a_suggestion_appears_only_when_it_is_near(cli, name, near):
+    refused(cli("margin", "--set", f"{name}=1"), f"one is '{near}'" if near else "valid are name,")
 
 
-def margin(cli, *arguments):
-    status, out, _ = cli("margin", "--json", *arguments)
-    assert status == 0
-    return json.loads(out)["scenarios"]
-
-
-def test_margin_of_the_presets(cli):
-    one, three = margin(cli)
-    assert Scenario(**three["parameters"]) == CAT_III
-    expected = [1.340e-5, 2.238e-4, 1.947e-4, 3.873e-4, 2.110e-3, 9.414e-4, 1.978e-4]
-    assert list(one["tolerable_fault_probability"].values()) == approx(expected, rel=3e-4)
-    text = cli("margin")[1]
-    assert all(word in text for word in ("CAT I,", "CAT III,", "8.066", "3.531e-6", "0.128 %"))
-    assert "Notice" not in text
-
-
-@pytest.mark.parametrize(("vdop", "test"), [(2, "MRCC"), (3, "depends on VMAX"), (4, "VPL")])
-def test_which_test_predominates(cli, vdop, test):
-    assert margin(cli, "--set", f"vdop={vdop}")[1]["predominant"] == test
-
-
-def test_margin_of_a_users_system(cli, save):
-    (report,) = margin(cli, "--scenario", save(CLEAN), "--set", "common_cause=0", "val=7")
-    assert Scenario(**report["parameters"]) == EXPECTED.replace(val=7, vdop="worst")
-    tolerable = report["tolerable_fault_probability"]
-    assert tolerable["dual_common_cause"] == tolerable["dual_independent"]
-
-
-@pytest.mark.parametrize(
-    ("change", "notice"),
-    [
-        ("vdop=6", "well beyond"),
-        ("vdop=30", "always alerts"),
-        ("receivers=2", "no healthy receiver"),
-    ],
-)
-def test_notices(cli, change, notice):
-    assert notice in cli("margin", "--set", change)[1]
-    assert notice in " ".join(margin(cli, "--set", change)[1]["notices"])
+def test_help_has_examples_and_every_name(cli, capsys):
+    status, bare, _ = cli()
+    assert status == 0 and "laaslib margin --set" in bare
+    for words in (["--help"], ["margin", "--help"], ["reproduce", "--help"]):
+        with pytest.raises(SystemExit, match="0"):
+            cli(*words)
+        names = capsys.readouterr().out.partition("names for --set")[2]
+        assert all(name in names for name in (*FIELDS, *SETTINGS, "(m)", "(degrees)"))
 
 
 def test_only_dual_figures_with_two_receivers(cli):
@@ -196,12 +149,14 @@ def test_only_dual_figures_with_two_receivers(cli):
 def test_lab_keeps_edits_and_jupyters_defaults(cli, monkeypatch, tmp_path):
     calls = []
     monkeypatch.setattr(os, "execve", lambda _, command, __: calls.append(command))
+    monkeypatch.setattr(subprocess, "call", lambda command, env: calls.append(command))  # Windows
     mine = tmp_path / "my work"
     cli("lab", mine)
     (mine / NOTEBOOKS[0].name).write_text("edited")
     (mine / NOTEBOOKS[1].name).unlink()
     assert "1 notebooks copied" in cli("lab", mine, "--", "--no-browser")[1]
-    assert (mine / NOTEBOOKS[0].name).read_text() == "edited" and len(list(mine.iterdir())) == 12
+    assert (mine / NOTEBOOKS[0].name).read_bytes() == b"edited"
+    assert {x.name for x in mine.iterdir()} == {"glossary.md", *(x.name for x in NOTEBOOKS)}
     assert (mine / NOTEBOOKS[1].name).read_bytes() == NOTEBOOKS[1].read_bytes()
     assert calls[1][3:] == [
         f"--ServerApp.root_dir={mine.resolve()}",

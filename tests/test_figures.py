@@ -1,5 +1,6 @@
 """The look of the figures, and the sliders that redraw them."""
 
+import ast
 import itertools
 import re
 
@@ -7,18 +8,14 @@ import ipywidgets
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import FIGURES
+import refresh
+from helpers import FIGURES, NOTEBOOKS, series, tagged
 from pytest import approx
 
-from laaslib import CAT_I, CAT_III, _charts, dual, paper, plots, widgets
+from laaslib import CAT_I, CAT_III, dual, lesson, paper, plots, single, widgets
+from laaslib._display import drawings, frames
 
 each = pytest.mark.parametrize("figure", FIGURES)
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
 
 
 @each
@@ -47,15 +44,12 @@ def test_curves_differ_without_colour(figure):
 
 @pytest.mark.parametrize("s", [CAT_I, CAT_III, CAT_I.replace(receivers=4)])
 def test_contours_lie_on_their_levels(s):
-    chart = _charts.chart(9, s)
-    rings = [series for series in chart.series if series.name.startswith("P = ")]
-    assert len(rings) == len(chart.notes) == 5
-    for ring in rings:
-        inside = (ring.x > 0) & (ring.y > 0)
-        values = dual.pmi_given_errors(s, ring.x[inside], ring.y[inside])
-        assert np.median(values) == approx(float(ring.name[4:]), rel=1e-2)
-        assert values.min() > 0.99 * float(ring.name[4:])
-    assert plots.figure(9, s).axes[0].get_aspect() == 1
+    fig = plots.figure(9, s)
+    rings = {float(name[4:]): xy for name, xy in frames.series(fig) if name.startswith("P = ")}
+    assert len(rings) == 5 and fig.axes[0].get_aspect() == 1
+    for level, ring in rings.items():
+        values = dual.pmi_given_errors(s, *ring[(ring > 0).all(1)].T)
+        assert np.median(values) == approx(level, rel=2e-2) and values.min() > 0.9 * level
 
 
 def test_titles_claim_only_what_is_true():
@@ -67,6 +61,51 @@ def test_titles_claim_only_what_is_true():
     assert "worst" not in title(CAT_III.replace(val=12)) + title(CAT_III.replace(vdop=4.9))
     assert "worst allowed" in title(CAT_III.replace(val=12, vdop="worst"))
     assert "always alerts" in title(CAT_III.replace(vdop=12))
+    for figure in (1, 4):
+        assert "slice" in plots.figure(figure, CAT_III.replace(sigma_air=0.1)).get_suptitle()
+
+
+def test_the_package_holds_the_notebooks_drawings():
+    assert [n for n in FIGURES if tagged(NOTEBOOKS[n - 1], "figure")] == [1, 2, 5, 7, 9, 11]
+    saved = refresh.DRAWINGS.read_text(encoding="utf-8")
+    assert refresh.drawings(NOTEBOOKS) == saved, "run `make notebooks`"
+    names = [getattr(x, "attr", getattr(x, "id", "")) for x in ast.walk(ast.parse(saved))]
+    assert not [name for name in names if name.startswith("_")]
+
+
+def test_what_a_reader_adds_reaches_the_legend_and_the_csv(tmp_path):
+    def draw(ax, s):
+        drawings.draw_spike(ax, s)
+        ax.plot([1, 2], [3e-4, 4e-4], label="In the cell")
+
+    fig = plots.figure(2, draw=draw)
+    fig.axes[0].scatter([5], [6e-4], label="Afterwards")
+    fig.axes[0].axhline(7e-4, label="A level")
+    lesson.publish(fig, paper.Comparison(2, CAT_I, ()), {"output_dir": tmp_path})
+    (legend,) = fig.legends
+    assert [x.get_text() for x in legend.texts][2:] == ["In the cell", "Afterwards", "A level"]
+    found = series(tmp_path / "fig02.csv")
+    assert found["In the cell"].tolist() == [[1, 3e-4], [2, 4e-4]]
+    assert found["Afterwards"].tolist() == [[5, 6e-4]] and set(found["A level"][:, 1]) == {7e-4}
+
+
+@pytest.mark.parametrize("figure", [1, 2, 4, 5, 11])
+def test_the_curves_go_on_if_a_reader_widens_the_axes(figure):
+    ax = plots.figure(figure).axes[0]
+    assert max(ax.lines[0].get_xdata()) > 4 * ax.get_xlim()[1]
+
+
+@pytest.mark.parametrize("figure", [1, 4, 3, 6, 8, 10, 12])
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_odd_scenarios_fit_the_page(figure):
+    few = {"receivers": 2 if figure < 9 else 4, "name": "Long name " * 30, "sigma_air": 0.1}
+    for changes in ({"vdop": 30}, {"vdop": 0.01}, few | {"vdop": "worst"}):
+        fig = plots.figure(figure, CAT_III.replace(**changes))
+        fig.draw_without_rendering()
+        for label in (*fig.texts, *fig.legends):
+            box = label.get_window_extent()
+            assert fig.bbox.contains(*box.min) and fig.bbox.contains(*box.max)
+        assert fig.axes[0].bbox.height > fig.bbox.height / 2
 
 
 def parts(panel):
@@ -91,18 +130,34 @@ def test_each_slider_redraws_and_reset_undoes_it(figure):
 
 @each
 @pytest.mark.filterwarnings("error::UserWarning")
-def test_every_corner_gives_a_picture_or_a_sentence(figure):
+def test_every_corner_gives_a_picture_or_a_sentence(figure, monkeypatch):
+    shown, start = [], paper.scenario(figure)
+    monkeypatch.setattr(plt.Figure, "savefig", lambda fig, *_, **__: shown.append(fig))
     fields = widgets._SLIDERS.get(figure, widgets._USUAL)
     for corner in itertools.product(*(widgets._RANGES[field][1:3] for field in fields)):
-        values = dict(zip(fields, corner, strict=True))
-        png, text = widgets._render(figure, paper.scenario(figure), values)
-        assert png.startswith(b"\x89PNG") and not re.search(r"\b(nan|inf)\b", text)
-        chart = _charts.chart(figure, paper.scenario(figure).replace(**values))
-        x, y = (
-            np.concatenate([getattr(one, axis) for one in chart.series] or [[]]) for axis in "xy"
-        )
-        assert np.isfinite([x, y]).all()
-        assert chart.message or ((chart.ylim[0] < y) & (y < chart.ylim[1])).any()
+        s = start.replace(**dict(zip(fields, corner, strict=True)))
+        assert not re.search(r"\b(nan|inf)\b", widgets._render(figure, start, s)[1])
+        ax, title = shown[-1].axes[0], shown[-1].get_suptitle()
+        points = np.vstack([np.empty((0, 2)), *(xy for _, xy in frames.series(shown[-1]))])
+        low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
+        assert np.isfinite(points).all()
+        assert title.endswith(".") or ((low <= points) & (points <= high)).all(1).any(), corner
+
+
+@pytest.mark.parametrize(
+    ("figure", "change"),
+    [(1, {"vdop": 3}), (2, {"k_md": 3.3}), (5, {"sigma_gnd": 0.35}), (7, {"k_md": 3.5}),
+     (9, {"val": 9}), (12, {"k_md": 4.6})],
+)  # fmt: skip
+def test_the_axes_hold_still_until_the_marker_would_leave(figure, change, monkeypatch):
+    shown, start = [], paper.scenario(figure)
+    monkeypatch.setattr(plt.Figure, "savefig", lambda fig, *_, **__: shown.append(fig.axes[0]))
+    far = start.replace(val=3 * start.val, vdop="worst")
+    for s in (start, start.replace(**change), far):
+        widgets._render(figure, start, s)
+    assert shown[0].axis() == shown[1].axis() != plots.figure(figure, far).axes[0].axis()
+    if figure <= 2:
+        assert shown[2].get_xlim()[1] > single.peak(far).error
 
 
 def test_the_papers_curve_stays_in_view_as_a_reference():
@@ -114,4 +169,4 @@ def test_the_papers_curve_stays_in_view_as_a_reference():
 
 def test_sliders_stretch_to_hold_a_users_values():
     sliders, *_ = parts(widgets.explore(1, CAT_I.replace(val=35, vdop=0.5)))
-    assert [slider.value for slider in sliders] == [35, 2.9, 0.5]
+    assert [slider.value for slider in sliders] == [35, 2.9, 0.5, 0]

@@ -18,6 +18,8 @@ NUMBERS = [field.name for field in dataclasses.fields(CAT_I)][1:]
 @pytest.mark.parametrize("field", NUMBERS)
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -1, 0, "ten", None, True, [1], 1j, 10**400])
 def test_a_bad_field_is_named(field, bad):
+    if (field, bad) == ("sigma_air", 0):
+        bad = -1e-9
     with pytest.raises(ValueError, match=f"^{field} must"):
         CAT_I.replace(**{field: bad})
 
@@ -107,9 +109,8 @@ def test_the_dual_peak_is_a_ridge(s, height):
 @pytest.mark.parametrize("s", [CAT_I, CAT_III])
 def test_two_faults_are_riskiest_where_mrcc_takes_over(s):
     def risk(vdop):
-        t = single.thresholds(s, vdop)
-        k_md = (s.val - min(t.vpl, t.mrcc_high)) * math.sqrt(2) / (vdop * s.sigma_gnd)
-        return dual.worst_uniform(s.replace(vdop=vdop, k_md=k_md)).probability
+        mrcc = single.thresholds(s, vdop).mrcc_high
+        return dual.worst_uniform(s.replace(vdop=vdop), threshold=mrcc).probability
 
     assert risk(single.crossovers(s)[0]) > max(map(risk, np.linspace(0.5, s.worst_vdop, 30)))
 
@@ -127,7 +128,29 @@ def test_common_cause(s, c_peak, allowed, share):
     assert dual.max_fault_probability(s, break_even) == approx(math.sqrt(s.dual_risk), rel=1e-7)
 
 
+@pytest.mark.parametrize("receivers", [3, 4])
+def test_a_threshold_acts_as_the_k_md_that_gives_it(receivers):
+    s = CAT_I.replace(receivers=receivers)
+    strict = s.replace(k_md=(10 - 2.5) * math.sqrt(receivers - 1) / (8.1 * 0.3))
+    calls = {
+        single.pmi_uniform: [14], single.worst_uniform: [], single.area: [],
+        dual.pmi_given_errors: [12, 13], dual.peak: [], dual.pmi_uniform: [14],
+        dual.pmi_common_cause: [14], dual.worst_uniform: [], dual.max_fault_probability: [0.01],
+        dual.break_even_common_cause: [],
+    }  # fmt: skip
+    for f, arguments in calls.items():
+        plain = f(s, *arguments)
+        assert f(s, *arguments, threshold=2.5) == approx(f(strict, *arguments), rel=1e-6, abs=0)
+        assert f(s, *arguments, threshold=99) == plain != f(strict, *arguments)
+
+
+def test_a_worst_range_has_a_truthful_name_and_its_old_one():
+    worst = single.worst_uniform(CAT_I)
+    assert worst.half_width == worst.error == worst[0] == approx(21.33, abs=0.005)
+    assert isinstance(worst, single.Peak)
+
+
 def test_importing_is_light():
     code = "import sys, laaslib, laaslib.cli; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    loaded = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").split()
     assert not {"papermill", "matplotlib", "scipy.stats", "jupyter_client"} & set(loaded)

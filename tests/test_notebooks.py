@@ -9,15 +9,12 @@ import sys
 
 import nbformat
 import pytest
-from helpers import FIGURES, NOTEBOOKS, check_outputs_stored, code_cells
+import refresh
+from helpers import FIGURES, NOTEBOOKS, ROOT, check_outputs_stored, tagged
 
-from laaslib import _refresh, paper
+from laaslib import lesson, paper
 
 each = pytest.mark.parametrize("figure", FIGURES)
-
-
-def tagged(figure, tag):
-    return [c for c in code_cells(NOTEBOOKS[figure - 1]) if tag in c.metadata.get("tags", [])]
 
 
 def test_there_are_exactly_twelve():
@@ -28,15 +25,15 @@ def test_there_are_exactly_twelve():
 def test_stored_with_outputs_and_nothing_of_the_machine(figure):
     path = NOTEBOOKS[figure - 1]
     check_outputs_stored(path)
-    cleaned = _refresh._clean(nbformat.read(path, 4))
+    cleaned = refresh.clean(nbformat.read(path, 4))
     assert json.loads(cleaned) == json.loads(path.read_bytes()), "run `make notebooks`"
     assert not re.search(rb'"stderr"|np\.float|0x[0-9a-f]{8}\b|site-packages|NBVAL_', cleaned)
-    assert len(tagged(figure, "nbval-ignore-output")) == len(tagged(figure, "skip-execution")) == 1
+    assert tagged(path, "nbval-ignore-output") == tagged(path, "skip-execution") != []
 
 
 @each
 def test_parameters_are_the_papers_as_literals(figure):
-    (cell,) = tagged(figure, "parameters")
+    (cell,) = tagged(NOTEBOOKS[figure - 1], "parameters")
     values = {
         node.targets[0].id: ast.literal_eval(node.value) for node in ast.parse(cell.source).body
     }
@@ -52,24 +49,54 @@ def test_it_teaches(figure):
         assert f"({NOTEBOOKS[neighbour - 1].name})" in cells[0].source
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     questions = re.findall(r"^\d\. ", text.split("## Exercises")[1], re.MULTILINE)
-    solutions = tagged(figure, "solution")
-    assert len(questions) == len(solutions) in (2, 3)
-    assert all("assert " in c.source and c.metadata.jupyter.source_hidden for c in solutions)
+    solutions = tagged(NOTEBOOKS[figure - 1], "solution")
+    assert len(questions) == len(solutions) / 2 in (2, 3)
+    for steps, check in zip(solutions[::2], solutions[1::2], strict=True):
+        assert re.fullmatch(
+            r"<details><summary>Solution \d</summary>.+</details>", steps.source, re.S
+        )
+        assert "assert " in check.source and check.metadata.jupyter.source_hidden
+    assert re.findall(r"^## (.*)", text, re.MULTILINE)[-1] == "Against the paper"
+    assert "pip install" in cells[0].source
     # GitHub drops these, or reads them as Markdown or HTML.
-    assert not re.search(r"\\tag|\\label|\\begin|\\[,;!{(\[]|<[a-zA-Z]", text)
+    assert not re.search(r"\\tag|\\label|\\begin|\\[,;!{(\[]|<(?!details|summary)[a-zA-Z]", text)
+
+
+@each
+def test_a_term_links_to_the_glossary_at_its_first_use(figure):
+    cells = nbformat.read(NOTEBOOKS[figure - 1], 4).cells
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    text = re.sub(r"(?m)\$\$.*?\$\$|\$.*?\$|^#.*|^\*Figure.*|\[[^]]*]\(\d\d_.*?\)|`.*?`", "", text)
+    for term in ("VAL", "VPL", "VDOP", "VMAX", "MRCC", "MQM", "B value", "LAAS"):
+        if first := re.search(rf"\b{term}s?\b", text):
+            assert text[first.end() :].startswith("](glossary.md)"), term
+    glossary = (ROOT / "notebooks/glossary.md").read_text(encoding="utf-8").lower()
+    entries = " ".join(re.findall(r"(?m)^\|([^|]+)\|", glossary))
+    for term in re.findall(r"\[([^]]+)]\(glossary.md", text):
+        assert term.lower().removesuffix("s") in entries
+
+
+def test_the_first_output_says_when_vdop_stays_behind(capsys):
+    for changes, stale in [({}, 0), ({"val": 12}, 1), ({"val": 12, "vdop": "worst"}, 0)]:
+        lesson.start(1, changes)
+        assert capsys.readouterr().out.count("vdop stayed behind") == stale
 
 
 def nbval(notebook, folder):
     nbformat.write(notebook, folder / "copy.ipynb")
     command = [sys.executable, "-B", "-m", "pytest", "--nbval", "--nbval-current-env"]
     return subprocess.run(
-        [*command, "-p", "no:cacheprovider"], cwd=folder, capture_output=True, text=True
+        [*command, "-p", "no:cacheprovider"],
+        cwd=folder,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
     )
 
 
 def test_a_changed_number_is_caught_and_running_writes_nothing(tmp_path):
     text = NOTEBOOKS[3].read_text(encoding="utf-8")
-    changed = text.replace("T_PD is 1.11 m", "T_PD is 1.12 m").replace("| 7.525 |", "| 7.526 |")
+    changed = text.replace("sigma_B: 0.409", "sigma_B: 0.419").replace("| 7.525 |", "| 7.526 |")
     done = nbval(nbformat.reads(changed, 4), tmp_path)
     assert "2 failed" in done.stdout  # one printed line, one table
     assert [path.name for path in tmp_path.iterdir()] == ["copy.ipynb"]

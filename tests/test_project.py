@@ -1,5 +1,6 @@
 """Packaging and documentation."""
 
+import ast
 import importlib
 import re
 import subprocess
@@ -11,13 +12,13 @@ from importlib.metadata import distribution
 import nbformat
 import pytest
 import yaml
-from helpers import NOTEBOOKS, ROOT, command
+from helpers import NOTEBOOKS, ROOT, check_current, command
 
 from laaslib import CAT_I, CAT_III
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 WANTED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "notebooks/glossary.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def page(name):
@@ -47,15 +48,40 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     empty.mkdir()
-    assert sorted(p.name for p in (site / "laaslib/notebooks").iterdir()) == [
-        p.name for p in NOTEBOOKS
-    ]
+    shipped = sorted(p.name for p in (site / "laaslib/notebooks").iterdir())
+    assert shipped == [*(p.name for p in NOTEBOOKS), "glossary.md"]
     # A stand-in for JupyterLab shows that the unpacked copy is the one in use.
     (site / "jupyterlab.py").write_text("import sys; print(*sys.argv)")
     env = {"PYTHONPATH": str(site)}
-    assert "3 match" in command("reproduce", 5, cwd=empty, env=env).stdout
+    assert "23 match and 17 differ" in command("reproduce", cwd=empty, env=env).stdout
+    check_current(ROOT / "figures", empty / "figures")
     assert f"/lab/tree/{NOTEBOOKS[0].name}" in command("lab", cwd=empty, env=env).stdout
-    assert len(list(empty.glob("laaslib-notebooks/*.ipynb"))) == 12
+    assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped
+
+
+# A row may import from itself and the rows above.
+LAYERS = (
+    "scenario _numerics", "single dual simulate", "almanac geometry gbas _files",
+    "paper plots widgets lesson _display", "cli _commands",
+)  # fmt: skip
+
+
+def test_the_layout():
+    rank = {name: row for row, names in enumerate(LAYERS) for name in names.split()}
+    for path in (ROOT / "laaslib").rglob("[!_]*.py"):
+        parts = path.relative_to(ROOT / "laaslib").with_suffix("").parts
+        text = path.read_text(encoding="utf-8")
+        assert rank[parts[0]] > 2 or "matplotlib" not in text
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                for alias in node.names:
+                    target = [*parts[: -node.level], *filter(None, [node.module]), alias.name]
+                    assert rank[target[0].split(".")[0]] <= rank[parts[0]], (path.name, target)
+                    assert not alias.name.startswith("_"), (path.name, target)
+            if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
+                own = ast.unparse(node.value) == "self"
+                assert own or node.attr in ("_asdict", "_make"), (path.name, node.attr)
+    assert {x.name for x in (ROOT / "laaslib").glob("_*.py")} == {"__init__.py", "__main__.py"}
 
 
 def test_the_readme_example(capsys):
@@ -79,11 +105,11 @@ def test_the_map_covers_every_equation_with_code_that_exists():
     text = page("docs/equations.md")
     spans = re.findall(r"^\| (\d+)(?:-(\d+))? \|", text, re.MULTILINE)
     assert [n for a, b in spans for n in range(int(a), int(b or a) + 1)] == list(range(1, 75))
-    for owner, name in re.findall(r"`(s|single|dual|simulate|geometry)\.(\w+)", text):
+    for owner, name in re.findall(r"`(s|single|dual|simulate|geometry|gbas)\.(\w+)", text):
         assert hasattr(CAT_I if owner == "s" else importlib.import_module(f"laaslib.{owner}"), name)
 
 
 def test_the_glossary_has_the_presets_values():
     for field in list(vars(CAT_I))[1:]:
-        row = re.search(rf"`{field}` \| \w+ \| (\S+) \| (\S+) \|", page("docs/glossary.md"))
+        row = re.search(rf"`{field}` \| \w+ \| (\S+) \| (\S+) \|", page("notebooks/glossary.md"))
         assert list(map(float, row.groups())) == [getattr(s, field) for s in (CAT_I, CAT_III)]

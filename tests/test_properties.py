@@ -16,8 +16,9 @@ def scenarios(draw, fewest=2):
         k_ffd=draw(st.floats(0.5, 9)),
         sigma_gnd=draw(st.floats(0.02, 2)),
         receivers=draw(st.integers(fewest, 4)),
-        vdop="worst",
     )
+    air = s.sigma_gnd * draw(st.sampled_from([0, 0, 1e-6, 0.3, 1, 30]))
+    s = s.replace(sigma_air=air, vdop="worst")
     return s.replace(vdop=s.vdop * draw(st.floats(0.02, 2)))
 
 
@@ -55,9 +56,8 @@ def test_the_unit_of_length_does_not_matter(s, a, b, k):
             single.worst_uniform(s).probability,
         ]
 
-    assert probabilities(s.replace(val=k * s.val, sigma_gnd=k * s.sigma_gnd)) == close(
-        probabilities(s)
-    )
+    scaled = s.replace(val=k * s.val, sigma_gnd=k * s.sigma_gnd, sigma_air=k * s.sigma_air)
+    assert probabilities(scaled) == close(probabilities(s))
 
 
 @given(scenarios(), sizes, st.floats(0, 2))

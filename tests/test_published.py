@@ -5,12 +5,22 @@ import re
 import shutil
 from decimal import Decimal
 
-import matplotlib.pyplot as plt
+import PIL.Image
 import pytest
-from helpers import FIGURES, NOTEBOOKS, ROOT, check_current, check_curves, printed, results
+from helpers import (
+    FIGURES,
+    NOTEBOOKS,
+    ROOT,
+    check_current,
+    check_curves,
+    printed,
+    results,
+    same_renderer,
+)
 from pytest import approx
 
-from laaslib import CAT_I, _charts, paper, plots, single
+from laaslib import CAT_I, paper, plots, single
+from laaslib._display import frames
 
 STORED = ROOT / "figures"
 README = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -48,7 +58,7 @@ def test_the_forty_claims(fresh):
     assert "23 match and 17 differ" in done.stdout and "12/12" in done.stderr
     assert [path.name for path in folder.parent.iterdir()] == ["figures"]
     assert len(list(folder.glob("executed/*.ipynb"))) == 12
-    assert (folder / "executed/.gitignore").read_text() == "*\n"
+    assert (folder / "executed/.gitignore").read_bytes() == b"*\n"
 
 
 def test_the_stated_causes_give_the_printed_digits():
@@ -106,19 +116,20 @@ def test_a_stale_file_is_caught(fresh, tmp_path, name, old, new):
 
 def test_a_picture_with_an_old_label_is_caught(fresh, tmp_path):
     copy = shutil.copytree(fresh[0], tmp_path / "copy")
-    digest = re.search(rb"csv-sha256:\w{64}", (copy / "fig01.png").read_bytes())[0].decode()
+    with PIL.Image.open(copy / "fig01.png") as picture:
+        metadata = dict(picture.text)
     fig = plots.figure(1)
     fig.axes[0].xaxis.label.set_text("E (ft)")
-    fig.savefig(copy / "fig01.png", dpi=200, metadata={"Comment": digest})
-    plt.close(fig)
+    fig.savefig(copy / "fig01.png", dpi=200, metadata=metadata)
     with pytest.raises(AssertionError, match="looks different"):
         check_current(copy, fresh[0])
+    for other in ({"Source": "FreeType 1.0;"}, {"Software": "Matplotlib version1.0, x"}):
+        fig.savefig(copy / "fig01.png", metadata=metadata | other)
+        assert not same_renderer(copy / "fig01.png")
 
 
 def drawn(figure):
-    fig = plots.figure(figure)
-    plt.close(fig)
-    return dict(plots._drawn(fig))
+    return dict(frames.series(plots.figure(figure)))
 
 
 @pytest.mark.parametrize("figure", FIGURES)
@@ -127,10 +138,9 @@ def test_each_figure_draws_its_csv(figure):
 
 
 def test_a_curve_that_moves_while_the_numbers_stay_is_caught(monkeypatch):
-    exact, numbers = single.pmi_given_error, _charts.chart(2, CAT_I).numbers
-    monkeypatch.setattr(_charts, "chart", _charts.chart.__wrapped__)  # without its cache
+    exact, numbers = single.pmi_given_error, (single.peak(CAT_I), single.area(CAT_I))
     monkeypatch.setattr(single, "pmi_given_error", lambda s, e: exact(s, e) * (1 + 0.01 * (e < 19)))
-    assert _charts.chart(2, CAT_I).numbers == numbers
+    assert (single.peak(CAT_I), single.area(CAT_I)) == numbers
     with pytest.raises(AssertionError, match="Not equal to tolerance"):
         check_curves(drawn(2), STORED / "fig02.csv")
 
@@ -149,8 +159,12 @@ def check_readme(text, stored):
         " (CAT I) and ".join(both("worst_half_width", ".2f", unit=" m")),
         " and ".join(both("worst_gain", ".1f")),
         " and ".join(both("dual_height", ".4f")),
-        " and ".join(both("crossover_gain", ".1f")),
-        " and ".join(both("break_even", ".2f", 100, " %")),
+        " and ".join(both("crossover_gain", ".2f")),
+        " and ".join(both("riskiest_break_even", "#.2g", 100, " %")),
+        *(
+            re.sub("e-0", "e-", x)
+            for x in both("binding", ".2e") + both("binding_common_cause", ".2e")
+        ),
         re.search(r"\| Faults \|.*(\n\|.*)+", printed(NOTEBOOKS[11]))[0],
     ]
     for phrase in phrases:
@@ -161,7 +175,9 @@ def test_the_readme_is_current(fresh):
     check_readme(README, results(fresh[0]))
 
 
-@pytest.mark.parametrize("number", ["23 match", "21.33", "23.1", "0.2258", "0.13 %", "3.53e-6"])
+@pytest.mark.parametrize(
+    "number", ["23 match", "21.33", "23.1", "0.2258", "0.0075 %", "4.54e-5", "1.46e-7"]
+)
 def test_a_stale_readme_is_caught(number):
     with pytest.raises(AssertionError):
         check_readme(README.replace(number, "7"), results(STORED))

@@ -10,19 +10,36 @@ import sys
 import time
 from pathlib import Path
 
+import matplotlib.image
 import nbformat
 import psutil
 import pytest
-from helpers import NOTEBOOKS, command, printed, results, series, snapshot
-from test_almanac import YUMA
+from helpers import (
+    NOTEBOOKS,
+    ROOT,
+    command,
+    posix_only,
+    printed,
+    results,
+    same_renderer,
+    series,
+    snapshot,
+    tagged,
+)
+from test_almanac import JOINED
 
-from laaslib import CAT_III, _reproduce, load_scenario
+from laaslib import CAT_III, load_scenario
+from laaslib._commands import reproduce
 
 
 @pytest.fixture
-def out(fresh, tmp_path):
+def out(tmp_path):
     """Earlier outputs, in a folder with an awkward name."""
-    return shutil.copytree(fresh[0], tmp_path / "mes résultats {図} 1")
+    folder = tmp_path / "mes résultats {図} 1"
+    shutil.copytree(ROOT / "figures", folder, ignore=shutil.ignore_patterns("executed"))
+    shutil.copytree(ROOT / "notebooks", folder / "executed")
+    (folder / "executed/.gitignore").write_bytes(b"*\n")
+    return folder
 
 
 def spoil(folder, code):
@@ -49,6 +66,7 @@ def test_a_partial_run_in_hostile_surroundings_changes_no_result(out, tmp_path):
         (tmp_path / name).write_text(text)
     env = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "IPYTHONDIR": str(tmp_path / "ipython")}
     env |= {"MATPLOTLIBRC": str(tmp_path), "MPLBACKEND": "Agg", "PYTHONSAFEPATH": "1"}
+    assert command("reproduce", 3, 7, "--out", out).returncode == 0  # this platform's own bytes
     before = snapshot(out)
     (out / "fig03.png").unlink()
     done = command("reproduce", 3, 7, "--out", out, cwd=tmp_path, env=env)
@@ -77,28 +95,43 @@ def test_each_figure_keeps_the_parameters_of_its_own_run(out):
 def test_a_users_system_with_a_hostile_name(tmp_path):
     name = '=1+1, $\\bad{$ "); import os # <b>*é*</b> | {x}\n[a](b)'
     file, out = tmp_path / "mine.toml", tmp_path / "out"
-    file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nreceivers = 4\nval = 8')
-    (tmp_path / "three.alm").write_text(YUMA)
-    changes = "lat_deg=-33", "almanac_path=three.alm", "common_cause=0.1"
-    done = command("reproduce", "--scenario", file, "--out", out, "--set", *changes, cwd=tmp_path)
+    site = 'lat_deg = 0\nlon_deg = "151.2E"\nalmanac_path = "three.alm"\ncommon_cause = 0.1'
+    file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nreceivers = 4\nval = 8\n{site}')
+    (tmp_path / "three.alm").write_text(JOINED)
+    done = command("reproduce", "--scenario", file, "--out", out, "--set", "lat_deg=33S")
     assert done.returncode == 0, done.stderr
     s, stored = load_scenario(file), results(out)
     assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 7
     assert stored["scenarios"].pop("4")["vdop"] == s.vdop / 2
     assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
-    assert "never gives a position" in printed(out / "executed" / NOTEBOOKS[5].name)
+    assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in done.stdout
+    assert "joins constellations" in printed(out / "executed" / NOTEBOOKS[5].name)
     assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
     assert list(series(out / "fig01.csv"))[-1].startswith("parameters: name==1+1, $")
     markdown = (out / "results.md").read_text(encoding="utf-8")
     assert not any(markup in markdown for markup in ("<b>", "*é*", "[a]", "$"))
+    assert "No sky is available here" in markdown
+
+
+def test_an_edited_figure_cell_is_what_gets_published(out, tmp_path):
+    notebook = nbformat.read(NOTEBOOKS[1], 4)
+    cell = next(x for x in notebook.cells if x in tagged(NOTEBOOKS[1], "figure"))
+    cell.source = cell.source.replace("Size of the fault", "How large the fault is")
+    nbformat.write(notebook, tmp_path / NOTEBOOKS[1].name)
+    before = matplotlib.image.imread(out / "fig02.png")
+    assert command("reproduce", 2, "--notebooks", tmp_path, "--out", out).returncode == 0
+    changed = (matplotlib.image.imread(out / "fig02.png") != before).any((1, 2))
+    assert changed[int(0.8 * changed.size) :].sum() > 10
+    if same_renderer(ROOT / "figures/fig02.png"):
+        assert changed.mean() < 0.04  # the rows of that one label
 
 
 @pytest.mark.parametrize(
     ("changes", "count", "words"),
     [
         (["vdop=30"], 12, "always alerts"),
-        (["receivers=4", "vdop=worst"], 12, "4 receivers"),
+        (["receivers=4", "vdop=worst", "sigma_air=0.2"], 12, "4 receivers"),
         (["receivers=2", "vdop=0.5"], 8, "2 receivers"),
     ],
 )
@@ -133,6 +166,7 @@ def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error):
     assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
 
 
+@posix_only
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("moment", ["starting", "running"])
 def test_an_interruption_loses_nothing(out, tmp_path, number, moment):
@@ -167,10 +201,10 @@ def test_a_write_error_half_way_is_rolled_back(tmp_path, monkeypatch):
     def replace(source, target):
         if target.name == "c":
             raise OSError("disk full")
-        os.rename(source, target)  # noqa: PTH104
+        os.replace(source, target)  # noqa: PTH105
 
     (tmp_path / "a").write_text("old")
     monkeypatch.setattr(Path, "replace", replace)
     with pytest.raises(OSError, match="disk full"):
-        _reproduce.replace_all({tmp_path / name: b"new" for name in "abc"}, tmp_path)
+        reproduce.replace_all({tmp_path / name: b"new" for name in "abc"}, tmp_path)
     assert snapshot(tmp_path) == {Path("a"): b"old"}

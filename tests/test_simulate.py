@@ -1,6 +1,8 @@
 import ast
+import dataclasses
 import inspect
 import tracemalloc
+import types
 
 import numpy as np
 import oracle
@@ -85,9 +87,28 @@ def test_a_wrong_formula_would_be_caught():
 
 
 def test_it_borrows_no_formula():
+    """It imports none, and works as well from the bare fields as from a Scenario."""
     nodes = list(ast.walk(ast.parse(inspect.getsource(simulate))))
-    names = {getattr(node, key, None) for node in nodes for key in ("name", "module", "attr")}
-    assert not names & {"single", "dual", "_faults", "_gaussian", "t_vpl", "t_mrcc", "sigma_w"}
+    imported = {x.name for node in nodes for x in getattr(node, "names", ())}
+    imported |= {(getattr(node, "module", None) or "").split(".")[-1] for node in nodes}
+    assert not imported & {"single", "dual", "gbas", "faults", "gaussian", "quadrature"}
+    s = CAT_I.replace(sigma_air=0.1)
+    bare = types.SimpleNamespace(**dataclasses.asdict(s))
+    for faults in [(18,), (15, 14)]:
+        assert simulate.pmi(bare, faults, 999) == simulate.pmi(s, faults, 999) != (0, 0)
+    assert simulate.range_domain(bare, [1, -1]) == simulate.range_domain(s, [1, -1])
+
+
+@presets
+@pytest.mark.parametrize("receivers", [2, 3, 4])
+@pytest.mark.parametrize("ratio", [1e-4, 1, 30])
+def test_the_aircrafts_own_error_is_drawn(preset, receivers, ratio):
+    s = preset.replace(receivers=receivers, sigma_air=ratio * preset.sigma_gnd, vdop="worst")
+    error, probability = single.peak(s)
+    check(simulate.pmi(s, (error,), vpl1_only=True), probability, 0.01)
+    if receivers > 2:
+        error, probability = dual.peak(s)
+        check(simulate.pmi(s, (error, error)), probability, 0.01)
 
 
 def test_seeds_and_impossible_events():

@@ -94,7 +94,8 @@ def text(report: dict[str, Any]) -> str:
     }
     answer = site.binding_rows(report["binding"], s, report["common_cause"])
     answer += [
-        ("assuming", f"the worst uniform range; MRCC, {s.satellites} satellites, as an alert")
+        ("assuming", f"the worst uniform range; MRCC, {s.satellites} satellites, as an alert;"),
+        ("", "the whole allowed risk for one receiver, or one pair"),
     ]
     sections = {
         f"Tolerable fault probability per receiver, at every VDOP up to {s.worst_vdop:.4g}": answer,

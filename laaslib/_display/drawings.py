@@ -108,7 +108,8 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     # A grid in the faults' mean and half-difference runs along the contours' straight sides.
     room = (s.receivers - 1) * s.t_vpl
     mean = np.linspace(0, max(centre, s.receivers * room / 2) + 7 * s.sigma_v, 81)[:, None]
-    half = room * np.array([-1, *np.linspace(-0.9999, 0.9999, 41), 1])
+    steps = 1 + 2 * int(np.clip(2 * room / s.sigma_v, 20, 120))  # less noise makes sharper edges
+    half = room * np.array([-1, *np.linspace(-0.9999, 0.9999, steps), 1])
     e1, e2 = mean + half, mean - half
     z = np.clip(ndtri(dual.pmi_given_errors(s, e1, e2)), -40, 9)  # in sigmas it is nearly linear
     for power in int(np.floor(np.log10(height / 1.5))) - np.array([0, 1, 3, 5, 7]):
@@ -116,12 +117,12 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
         found.remove()  # and draw it as an ordinary line, which has a label
         ring, level = np.vstack(found.allsegs[0]), f"$10^{{{power}}}$"
         ax.plot(*ring.T, gid=f"P = {10.0**power:.0e}", label=f"$P$ = {level}")
-        if s.sigma_v > 0.11 * centre:  # there is room to name it where it crosses E1 = E2
-            tip = 1.01 * ring.mean(1).max()
+        if s.receivers == 3 and s.sigma_v > 0.11 * centre:  # there is room for its name
+            tip = ring.mean(1).max() + 0.02 * centre
             ax.annotate(level, (tip, tip), rotation=-45, rotation_mode="anchor", ha="center")
     ridge = centre + (s.val + room - centre) * np.array([-1, 1])
     if dual.pmi_given_errors(s, *ridge) > 0.999 * height:  # flat from end to end
-        label = f"Ridge, {height:.4g}"
+        label = f"Ridge, $P$ = {height:.4g}"
         ax.plot(ridge, ridge[::-1], "-", color="#56B4E9", lw=4.5, gid="ridge", label=label)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
     ax.set(xlim=(0, 1.08 * ring.max()), ylim=(0, 1.08 * ring.max()), aspect="equal")

@@ -2,7 +2,6 @@
 
 import functools
 import re
-import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -72,8 +71,9 @@ def caption(fig: Figure, number: int, s: Scenario) -> None:
     name, facts = wording.name(s), [f"VAL {s.val:.4g} m", f"{s.receivers} receivers"]
     facts += [f"σ_air {s.sigma_air:.3g} m"] if s.sigma_air else []
     facts += [] if number in OVER_VDOP else [wording.geometry(s)]
-    line = f"{name if len(name) <= 70 else name[:69] + '…'}: {', '.join(facts)}"
-    lines = [f"Figure {number}. {FIGURES[number][1]}", *textwrap.wrap(line, 76)]
+    parts = [f"{name if len(name) <= 70 else name[:69] + '…'}:", ", ".join(facts)]
+    lines = [f"Figure {number}. {FIGURES[number][1]}"]
+    lines += parts if len(" ".join(parts)) > 76 else [" ".join(parts)]
     if s.t_vpl <= 0 and number not in OVER_VDOP:
         lines.append(wording.ALWAYS_ALERTS)
     elif not any(np.any(line.get_ydata()) for line in fig.axes[0].lines):

@@ -17,6 +17,10 @@ def draw_sketch() -> None:
     """Satellites, three ground receivers, an aircraft and its alert limit."""
     ax = plt.figure(figsize=(7.2, 4.1)).add_subplot(xlim=(0, 100), ylim=(-7, 50), aspect="equal")
     ax.set_axis_off()
+    ax.figure.set_label(  # for readers who cannot see it
+        "Sketch: three ground receivers and an aircraft hear the same satellites. Receiver 1 has"
+        " failed, and its corrections put the aircraft's computed height beyond the alert limit"
+    )
 
     def label(x: float, y: float, text: str, **style: Any) -> None:
         ax.text(x, y, text, ha="center", va="center", fontsize=9.5).set(**style)
@@ -26,7 +30,8 @@ def draw_sketch() -> None:
         ax.annotate("", end, start, arrowprops=shape)
 
     for x in (18, 34, 50):
-        ax.plot([x, 15], [44, 7], "-", [x, 66], [44, 20.5], "-", color=_GREY, linewidth=0.6)
+        for end in ((8, 7), (15, 7), (22, 7), (66, 20.5)):
+            ax.plot([x, end[0]], [44, end[1]], "-", color=_GREY, linewidth=0.5)
         ax.add_patch(Rectangle((x - 3.5, 44.3), 7, 1.4, color=_BLUE, zorder=3))
         ax.add_patch(Rectangle((x - 1, 43.7), 2, 2.6, color="black", zorder=3))
     label(56, 45, "GPS satellites, heard by the\nground and the aircraft alike", ha="left")

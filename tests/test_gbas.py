@@ -1,0 +1,144 @@
+"""The weighted solution, availability, and the binding case."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from laaslib import CAT_I, CAT_III, almanac, dual, gbas, geometry, single
+
+AZIMUTH = np.array([15, 62, 110, 158, 203, 247, 291, 338])
+ELEVATION = np.array([72, 18, 41, 9, 55, 27, 12, 33])
+ORBITS = almanac.standard()
+
+
+def test_a_sky_against_maast():
+    """Stanford's MAAST gives 0.39398 with the troposphere, which accounts for 2e-4 of it."""
+    sigma_v, sigma_a, _ = gbas.sigmas(AZIMUTH, ELEVATION)
+    assert np.hypot(sigma_v / 3**0.5, sigma_a) == approx(0.39398 * (1 - 2e-4), rel=6e-5)
+
+
+@pytest.mark.parametrize(
+    ("gad", "aad", "ground", "a2", "noise"),
+    [
+        ("A", "A", lambda el: 0.5 + 1.65 * np.exp(-el / 14.3), 0.08, (0.15, 0.43, 6.9)),
+        ("b", "B", lambda el: 0.16 + 1.07 * np.exp(-el / 15.5), 0.08, (0.11, 0.13, 4)),
+    ],
+)
+def test_other_designators_by_whitened_least_squares(gad, aad, ground, a2, noise):
+    az, el = np.radians([AZIMUTH, ELEVATION])
+    g = ground(ELEVATION)
+    r2 = a2**2 + (noise[0] + noise[1] * np.exp(-ELEVATION / noise[2])) ** 2
+    r2 += (0.13 + 0.53 * np.exp(-ELEVATION / 10)) ** 2
+    r2 += 0.3**2 / (1 - (6378.1363 * np.cos(el) / 6728.1363) ** 2)
+    w = (g**2 / 4 + r2) ** -0.5
+    rows = np.column_stack([np.cos(el) * np.cos(az), np.cos(el) * np.sin(az), np.sin(el), el**0])
+    s_v = np.linalg.pinv(rows * w[:, None])[2] * w
+    expected = np.sqrt(s_v**2 @ g**2), np.sqrt(s_v**2 @ r2), np.abs(s_v) @ g
+    assert gbas.sigmas(AZIMUTH, ELEVATION, 4, gad, aad, 0.3) == approx(expected)
+
+
+def test_many_skies_at_once():
+    used = np.arange(8) < np.array([[8], [6], [3]])
+    found = np.transpose(gbas.sigmas([AZIMUTH] * 3, [ELEVATION] * 3, used=used))
+    assert found[0] == approx(gbas.sigmas(AZIMUTH, ELEVATION))
+    assert found[1] == approx(gbas.sigmas(AZIMUTH[:6], ELEVATION[:6]))
+    assert np.isinf(found[2]).all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "word"),
+    [
+        ((AZIMUTH[:3], ELEVATION[:3]), "no position solution"),
+        ((AZIMUTH, ELEVATION[:7]), "per satellite"),
+        ((ELEVATION, AZIMUTH), "elevation_deg"),
+        ((AZIMUTH, ELEVATION, 5), "receivers"),
+        ((AZIMUTH, ELEVATION, 3, "D"), "gad"),
+        ((AZIMUTH, ELEVATION, 3, "C", "B", -1), "sigma_iono"),
+    ],
+)
+def test_bad_arguments(arguments, word):
+    with pytest.raises(ValueError, match=word):
+        gbas.sigmas(*arguments)
+
+
+def test_the_reference_day():
+    skies = geometry.skies(ORBITS, 38.95, -77.45, outages=(0, 1, 2))
+    site, full = gbas.site(CAT_III, skies, "C", "B"), skies.outages == 0
+    assert np.bincount(skies.outages[site.available]).tolist() == [288, 2111, 6053]
+    assert site.vpl_h0[full].max() == approx(5.039, abs=5e-4)
+    assert np.median(site.sigma_a[full] / site.sigma_v[full]) == approx(1.29, abs=0.005)
+    p_fault, _, _, sky = gbas.binding(CAT_III, site=site, faults=[1])
+    assert p_fault == approx(1.350e-4, abs=5e-8)
+    riskiest = site.sigma_v[sky], site.sigma_a[sky], site.threshold[sky]
+    assert riskiest == approx((0.4404, 0.7487, 1.8293), abs=5e-5)
+
+
+def allowed(s, beta, threshold):
+    """The tolerable P_fault of one geometry, from one fault and from two."""
+    one = single.max_fault_probability(s, single.worst_uniform(s, threshold).probability)
+    return one, dual.max_fault_probability(s, beta, threshold) if s.receivers > 2 else 1
+
+
+@pytest.mark.parametrize(
+    ("s", "gad", "beta"),
+    [
+        (CAT_III, None, 0),
+        (CAT_III, "C", 0.01),
+        (CAT_I, "A", 0),
+        (CAT_I.replace(sigma_air=0.3), None, 0.001),
+        (CAT_III.replace(receivers=4), "B", 0),
+        (CAT_III.replace(receivers=2), "C", 0),
+    ],
+)
+def test_screening_finds_what_computing_every_sky_finds(s, gad, beta):
+    skies = geometry.skies(ORBITS, 47.45, -122.31, [3000, 50_000], 10, (0, 1, 2))
+    site = gbas.site(s, skies, gad)
+    rows = np.flatnonzero(site.available)
+    assert len(rows) > 20
+    every = [
+        allowed(s.replace(vdop=1, sigma_gnd=v, sigma_air=a), beta, t)
+        for v, a, t in zip(
+            site.sigma_v[rows], site.sigma_a[rows], site.threshold[rows], strict=True
+        )
+    ]
+    for faults, values in list(enumerate(np.transpose(every), 1))[: s.receivers - 1]:
+        found = gbas.binding(s, beta, site, [faults])
+        assert (found.p_fault, found.sky) == (approx(values.min(), 1e-6), rows[values.argmin()])
+    both = gbas.binding(s, beta, site)
+    assert (both.p_fault, both.faults) == (approx(np.min(every), 1e-6), np.argmin(every) % 2 + 1)
+
+
+@pytest.mark.parametrize(
+    ("s", "beta"),
+    [
+        (CAT_I, 0),
+        (CAT_III.replace(sigma_air=0.2), 0.01),
+        (CAT_III.replace(receivers=4, k_ffd_gnd=1.5), 0),
+        (CAT_I.replace(receivers=2, sigma_air=1), 0),
+        (CAT_I.replace(k_md=0.8, k_ffd=1, satellites=30), 0.3),
+    ],
+)
+def test_no_allowed_vdop_is_riskier_than_the_binding_one(s, beta):
+    def at(vdop):
+        return allowed(s.replace(vdop=vdop), beta, single.thresholds(s, vdop).mrcc_high)
+
+    p_fault, faults, vdop, _ = gbas.binding(s, beta)
+    assert p_fault == approx(at(vdop)[faults - 1], rel=1e-6) and vdop <= s.worst_vdop
+    assert p_fault <= np.min([at(x) for x in np.linspace(0.04, 1, 25) * s.worst_vdop]) * (1 + 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("s", "gains", "share"), [(CAT_I, (2.43, 2.30), 1.0e-3), (CAT_III, (2.48, 2.34), 7.5e-5)]
+)
+def test_the_dual_gain_and_break_even_share_in_the_riskiest_geometry(s, gains, share):
+    found = [gbas.binding(s.replace(satellites=n), faults=[2]) for n in (9, 14)]
+    assert [x.p_fault / s.dual_risk**0.5 for x in found] == approx(gains, abs=0.005)
+    assert dual.break_even_common_cause(s.replace(vdop=found[0].vdop)) == approx(share, rel=0.05)
+
+
+def test_nothing_to_bind():
+    site = gbas.site(CAT_I, geometry.skies(ORBITS, 0, 0, [0], mask_deg=89))
+    with pytest.raises(ValueError, match="no sky"):
+        gbas.binding(CAT_I, site=site)
+    with pytest.raises(ValueError, match="three or four receivers"):
+        gbas.binding(CAT_I.replace(receivers=2), faults=[2])

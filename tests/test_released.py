@@ -1,0 +1,94 @@
+"""What was released keeps working: names, arguments, notebooks and stored files."""
+
+import dataclasses
+import inspect
+import json
+import pkgutil
+import shutil
+
+import nbformat
+import pytest
+from helpers import NOTEBOOKS, ROOT, command, printed, results, series, tagged
+from pytest import approx
+
+from laaslib import CAT_III, load_scenario
+
+RELEASED = ROOT / "tests/released"
+
+
+@pytest.mark.parametrize("line", (RELEASED / "interface.txt").read_text("utf-8").splitlines())
+def test_a_name_and_its_signature(line):
+    name, bracket, rest = line.partition("(")
+    found = pkgutil.resolve_name(name)
+    owner, _, last = name.rpartition(".")
+    assert last in getattr(pkgutil.resolve_name(owner), "__all__", [last])
+    if bracket:
+        old = inspect.signature(eval(f"lambda {rest[:-1]}: 0")).parameters
+        now = inspect.signature(found).parameters
+        for key, parameter in now.items():
+            plain = parameter.replace(annotation=parameter.empty)
+            assert plain == old[key] if key in old else parameter.default is not parameter.empty
+        positional = [key for key, x in old.items() if x.kind == x.POSITIONAL_OR_KEYWORD]
+        assert list(now)[: len(positional)] == positional and old.keys() <= now.keys()
+
+
+def test_the_notebooks_keep_their_parameters():
+    stored = results(RELEASED)
+    for figure, path in enumerate(NOTEBOOKS, 1):
+        exec(tagged(path, "parameters")[0].source, values := {})
+        old = stored["scenarios"][str(figure)] | stored["settings"].get(str(figure), {})
+        assert values.items() >= old.items()
+
+
+def test_the_scenario_file():
+    changes = {"name": "Four receivers", "receivers": 4, "sigma_gnd": 0.25, "vdop": "worst"}
+    assert load_scenario(RELEASED / "scenario.toml") == CAT_III.replace(**changes)
+
+
+def holds(new, old):
+    """Every old key is still there, with its value."""
+    if isinstance(old, dict):
+        return all(holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == (approx(old, rel=1e-5, abs=0) if isinstance(old, float) else old)
+
+
+def test_margins_json(cli):
+    old = json.loads((RELEASED / "margin.json").read_bytes())
+    assert holds(json.loads(cli("margin", "--json")[1]), old)
+
+
+def test_every_value_in_results_json_still_holds():
+    old, new = results(RELEASED), results(ROOT / "figures")
+    assert holds(new["claims"], old["claims"])
+    values = {row["id"]: row["computed"] for row in new["findings"]}
+    assert holds(values, {row["id"]: row["computed"] for row in old["findings"]})
+
+
+def test_a_notebook_in_the_released_style_runs_and_adds_to_the_released_results(tmp_path):
+    fields = {key: x for key, x in dataclasses.asdict(CAT_III).items() if key != "sigma_air"}
+    cells = [
+        "\n".join(f"{key} = {value!r}" for key, value in (fields | {"output_dir": ""}).items()),
+        "import matplotlib.pyplot as plt",
+        "from laaslib import lesson, paper, plots, single, widgets",
+        "s = lesson.start(1, globals())",
+        "fig = plots.figure(1, s)\nfig.axes[0].plot([1, 2], [3, 4], label='Mine')\nplt.show()",
+        "print(type(widgets.explore(1, s)).__name__)",
+        "comparison = paper.compare(1, s, worst_vdop=s.worst_vdop, e_max=single.peak(s).error)",
+        "lesson.publish(fig, comparison, globals())",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    notebook.cells[0].metadata.tags = ["parameters"]
+    nbformat.write(notebook, tmp_path / "01_mine.ipynb")
+    shutil.copy(RELEASED / "results.json", tmp_path)
+
+    options = "--notebooks", tmp_path, "--out", tmp_path, "--set", "sigma_air=0"
+    done = command("reproduce", 1, *options)
+    assert done.returncode == 0, done.stderr
+    assert "VBox" in printed(tmp_path / "executed/01_mine.ipynb")
+    assert series(tmp_path / "fig01.csv")["Mine"].tolist() == [[1, 3], [2, 4]]
+    after = results(tmp_path)
+    assert after["scenarios"]["1"].pop("sigma_air") == 0
+    assert after == results(RELEASED)
+    assert "23 match and 17 differ" in (tmp_path / "results.md").read_text(encoding="utf-8")
