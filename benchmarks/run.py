@@ -13,14 +13,21 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from unittest import mock
 
 import matplotlib
 import nbformat
 import numpy as np
 from scipy import integrate
+from scipy.optimize import elementwise
 
-from laaslib import CAT_I, _charts, almanac, dual, geometry, paper, simulate, single, widgets
+from laaslib import CAT_I, almanac, dual, geometry, paper, simulate, single, widgets
+from laaslib._display import drawings
+from laaslib._numerics import faults
+
+ROOT = Path(__file__).parents[1]
+AIR = "--set", "sigma_air=0.2", "vdop=worst"
 
 
 class Row(NamedTuple):
@@ -43,6 +50,11 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
+def run(folder: str | Path, *arguments: str) -> None:
+    """Run a module of this Python in a folder."""
+    subprocess.run([sys.executable, "-m", *arguments], cwd=folder, check=True, capture_output=True)
+
+
 def regeneration() -> Iterator[Row]:
     """`laaslib reproduce` against a serial loop over twelve notebooks that do next to nothing."""
     code = (
@@ -52,17 +64,43 @@ def regeneration() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
         nbformat.write(notebook, Path(folder, "in.ipynb"))
-
-        def run(*arguments: str) -> None:
-            command = [sys.executable, "-m", *arguments]
-            subprocess.run(command, cwd=folder, check=True, capture_output=True)
-
-        one = partial(run, "papermill", "in.ipynb", "out.ipynb", "-k", "python3", "-l", "python")
+        one = partial(
+            run, folder, "papermill", "in.ipynb", "out.ipynb", "-k", "python3", "-l", "python"
+        )
         one()  # fills the caches for both sides
         loop = seconds(lambda: [one() for _ in range(12)], 2)
-        ours = seconds(partial(run, "laaslib", "reproduce", "--jobs", "2"), 2)
-    detail = f"{ours:.1f} s against {loop:.1f} s"
-    yield Row("`reproduce` over a serial papermill loop", ours / loop, detail, high=0.8)
+        command = "laaslib", "reproduce", "--jobs", "2", "--out", "out"
+        cases = {"`reproduce` over a serial papermill loop": (), "The same with `sigma_air`": AIR}
+        for what, options in cases.items():
+            taken = seconds(partial(run, folder, *command, *options), 2)
+            yield Row(what, taken / loop, f"{taken:.1f} s against {loop:.1f} s", high=0.5)
+
+
+def margin() -> Iterator[Row]:
+    """`laaslib margin` against `laaslib reproduce 12`."""
+    site = "--set", "lat_deg=38.95", "lon_deg=-77.45"
+    cases = {
+        "no site": ((), 0.25),
+        "a site, for both presets": ((*site, "gad=C"), 1),
+        "the Seattle example": (("--scenario", str(ROOT / "docs" / "seattle.toml")), 1),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        base = seconds(partial(run, folder, "laaslib", "reproduce", "12"), 3)
+        for what, (options, target) in cases.items():
+            taken = seconds(partial(run, folder, "laaslib", "margin", *options), 3)
+            detail = f"{taken:.2f} s against {base:.2f} s"
+            yield Row(f"`margin` over `reproduce 12`: {what}", taken / base, detail, high=target)
+
+
+def tests() -> Iterator[Row]:
+    """The two test targets against regenerating the figures."""
+    with tempfile.TemporaryDirectory() as folder:
+        base = seconds(partial(run, folder, "laaslib", "reproduce"), 2)
+    for target, high in (("test", 10), ("test-maths", 1.25)):
+        make = partial(subprocess.run, ["make", target], cwd=ROOT, check=True, capture_output=True)
+        taken = seconds(make, 1)
+        detail = f"{taken:.0f} s against {base:.1f} s"
+        yield Row(f"`make {target}` over `make figures`", taken / base, detail, high=high)
 
 
 def quadrature() -> Iterator[Row]:
@@ -124,23 +162,80 @@ def scaling() -> Iterator[Row]:
     yield Row("Simulation's own memory (MB)", peak, "50,000,000 samples", high=500)
 
 
+def routines() -> Iterator[Row]:
+    """SciPy's vectorised routines in the place of ours. Above 1, ours are the faster."""
+
+    def tanhsinh(f: Any, cuts: Any, tolerance: Any = None) -> Any:
+        def flat(x: Any, column: Any) -> Any:  # SciPy puts the samples last, and we first
+            return f(x.reshape(len(x), -1).T, column.ravel().astype(int)).T.reshape(x.shape)
+
+        cuts = np.sort(cuts, axis=0)
+        piece, column = np.nonzero(cuts[1:] > cuts[:-1])
+        if not column.size:
+            return np.zeros(cuts.shape[1])
+        ends = cuts[piece, column], cuts[piece + 1, column]
+        found = integrate.tanhsinh(flat, *ends, args=(column,), rtol=1e-8)
+        return np.bincount(column, np.nan_to_num(found.integral), cuts.shape[1])
+
+    def find_minimum(f: Any, low: Any, high: Any) -> Any:
+        x = np.linspace(low, high, 21)  # the same first scan, for a bracket
+        bracket = x[f(x).argmax() + np.array([-1, 0, 1])]
+        found = elementwise.find_minimum(lambda x: -f(x), bracket, tolerances={"frtol": 1e-9})
+        return found.x, -found.f_x
+
+    s = CAT_I.replace(receivers=4, sigma_air=0.3, vdop="worst")
+    model, widths = faults.model(s), np.linspace(1, 40, 70)
+    cases: list[tuple[str, Any, Callable[[], Any]]] = [
+        ("integrate", tanhsinh, lambda: dual.pmi_uniform(s, widths)),
+        ("maximum", find_minimum, lambda: faults.worst(model, partial(dual.pmi_uniform, s))[1]),
+    ]
+    for name, routine, work in cases:
+        ours, exact = seconds(work, 15), work()
+        with mock.patch.object(faults, name, routine):
+            theirs, gap = seconds(work, 15), np.max(np.abs(work() / exact - 1))
+        detail = f"{theirs * 1e3:.0f} ms against {ours * 1e3:.0f} ms; values within {gap:.0e}"
+        yield Row(f"SciPy's `{routine.__name__}` over our `{name}`", theirs / ours, detail, low=1)
+
+
 def sliders() -> Iterator[Row]:
     """Computing as a share of a whole redraw, for the figure where it is largest."""
     matplotlib.use("agg")
-    nudge = (1 + 1e-6 * step for step in itertools.count(1))  # never a cached chart
-    for receivers in (3, 4):
+    nudge = (1 + 1e-6 * step for step in itertools.count(1))  # never a cached result
+    for receivers, sigma_air in itertools.product((3, 4), (0, 0.2)):
         shares = []
         for figure in range(1, 13):
-            s = paper.scenario(figure).replace(receivers=receivers)
-            fresh = (s.replace(val=s.val * factor) for factor in nudge)
-            compute = min(seconds(partial(_charts.chart, figure, next(fresh)), 1) for _ in range(5))
-            redraw = min(
-                seconds(partial(widgets._render, figure, next(fresh), {}), 1) for _ in range(5)
-            )
+            start = paper.scenario(figure).replace(receivers=receivers, sigma_air=sigma_air)
+            start = start.replace(vdop="worst") if sigma_air else start
+            runs = [_redraw(figure, start, next(nudge)) for _ in range(8)]
+            compute, redraw = np.min(runs, axis=0)
             shares.append((compute / redraw, figure, redraw))
         share, figure, redraw = max(shares)
-        detail = f"figure {figure}, redrawn in {redraw * 1e3:.0f} ms"
-        yield Row(f"Computing over a redraw, {receivers} receivers", share, detail, high=0.25)
+        what = f"Computing over a redraw, {receivers} receivers, `sigma_air` {sigma_air}"
+        yield Row(what, share, f"figure {figure}, redrawn in {redraw * 1e3:.0f} ms", high=0.25)
+
+
+def _redraw(figure: int, start: Any, factor: float) -> tuple[float, float]:
+    """The seconds that one redraw spends in `single` and `dual`, and in all."""
+    spent = [0.0]
+
+    class Timed:
+        def __init__(self, module: Any) -> None:
+            self.module = module
+
+        def __getattr__(self, name: str) -> Any:
+            def call(*arguments: Any, **options: Any) -> Any:
+                began = time.perf_counter()
+                result = getattr(self.module, name)(*arguments, **options)
+                spent[0] += time.perf_counter() - began
+                return result
+
+            return call
+
+    timed = {"single": Timed(single), "dual": Timed(dual)}
+    with mock.patch.dict(vars(drawings), timed), mock.patch.dict(vars(widgets), timed):
+        moved = start.replace(val=start.val * factor)
+        whole = seconds(partial(widgets._render, figure, start, moved), 1)
+    return spent[0], whole
 
 
 def main() -> int:
@@ -148,7 +243,7 @@ def main() -> int:
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| Measure | Result | Target | Detail |\n|:--|:--|:--|:--|")
     missed = False
-    for group in (regeneration, quadrature, scaling, sliders):
+    for group in (regeneration, margin, quadrature, routines, scaling, sliders, tests):
         for row in group() if group.__name__ in (sys.argv[1:] or [group.__name__]) else ():
             target = f"≥ {row.low:,}" if row.low else f"≤ {row.high}"
             if not row.low <= row.value <= row.high:

@@ -1,3 +1,5 @@
+import gc
+
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
@@ -7,6 +9,7 @@ from hypothesis import settings
 from laaslib._commands import kernels
 from laaslib.cli import main
 
+gc.set_threshold(100_000)  # a tenth faster
 matplotlib.use("agg")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60,

@@ -1,9 +1,11 @@
 """Paths, and the checks that both the real files and deliberately spoiled copies go through."""
 
+import contextlib
 import csv
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +31,18 @@ def command(*arguments, cwd=None, env=None):
         encoding="utf-8",
         timeout=600,
     )
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert path, "this test needs chromium on PATH"
+    quiet = "gpu", "quic", "background-networking", "component-update", "sync"
+    flags = ["--no-first-run", *(f"--disable-{feature}" for feature in quiet)]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
 def refused(result, *words):

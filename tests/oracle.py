@@ -29,9 +29,11 @@ def _outside(low, high, centre, half, sigma):
 
 def _integrate(f, low, high, cuts):
     cuts = sorted({low, high, *(cut for cut in cuts if low < cut < high)})
-    return sum(
-        (b - a) / 2 * w * f((a + b + (b - a) * x) / 2) for a, b in pairwise(cuts) for x, w in _RULE
-    )
+    # The cuts are close, so one sample tells which pieces are far too small to count.
+    rough = {(a, b): (b - a) * f((a + b) / 2) for a, b in pairwise(cuts)}
+    least = 1e-20 * max(rough.values())
+    pieces = [piece for piece, size in rough.items() if size > least]
+    return sum((b - a) / 2 * w * f((a + b + (b - a) * x) / 2) for a, b in pieces for x, w in _RULE)
 
 
 def single(s, e, threshold=mp.inf):

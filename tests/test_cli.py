@@ -9,6 +9,7 @@ from helpers import NOTEBOOKS, ROOT, refused
 from pytest import approx
 
 from laaslib import CAT_III, load_scenario
+from laaslib._commands import reproduce
 from laaslib._files.parameters import FIELDS, SETTINGS
 
 CLEAN = 'base = "CAT III"\nname = "Orléans"  # un été\nval = 6.5\nreceivers = 4\ndual_risk = 1e-9\n'
@@ -144,6 +145,13 @@ def test_help_has_examples_and_every_name(cli, capsys):
 def test_only_dual_figures_with_two_receivers(cli):
     status, out, _ = cli("reproduce", "--set", "receivers=2", 9, "--out", "out", 12)
     assert status == 0 and "skipping 9, 12" in out
+
+
+def test_two_receivers_leave_eight_figures(cli, monkeypatch):
+    plans = []
+    monkeypatch.setattr(reproduce, "reproduce", lambda plan, *_: plans.append(plan))
+    assert cli("reproduce", "--out", "out", "--set", "receivers=2", "vdop=0.5")[0] == 0
+    assert plans == [{figure: {"receivers": 2, "vdop": 0.5} for figure in range(1, 9)}]
 
 
 def test_lab_keeps_edits_and_jupyters_defaults(cli, monkeypatch, tmp_path):

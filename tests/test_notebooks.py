@@ -7,10 +7,11 @@ import re
 import subprocess
 import sys
 
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 import refresh
-from helpers import FIGURES, NOTEBOOKS, ROOT, check_outputs_stored, tagged
+from helpers import FIGURES, NOTEBOOKS, ROOT, check_outputs_stored, code_cells, tagged
 
 from laaslib import lesson, paper
 
@@ -80,6 +81,34 @@ def test_the_first_output_says_when_vdop_stays_behind(capsys):
     for changes, stale in [({}, 0), ({"val": 12}, 1), ({"val": 12, "vdop": "worst"}, 0)]:
         lesson.start(1, changes)
         assert capsys.readouterr().out.count("vdop stayed behind") == stale
+
+
+@pytest.mark.parametrize(
+    ("changes", "count", "words"),
+    [
+        ({"vdop": 30}, 12, "always alerts"),
+        ({"receivers": 4, "vdop": "worst", "sigma_air": 0.2}, 12, "4 receivers"),
+        ({"receivers": 2, "vdop": 0.5}, 8, "2 receivers"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_every_notebook_follows_its_parameters(changes, count, words, capsys, monkeypatch):
+    """In this process: 32 kernels would take five times as long, and find the same."""
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    for path in NOTEBOOKS[:count]:
+        names = {}
+        with plt.rc_context():
+            for cell in code_cells(path):
+                tags = cell.metadata.get("tags", [])
+                if "skip-execution" not in tags:
+                    *steps, last = ast.parse(cell.source).body
+                    exec(compile(ast.Module(steps, []), path.name, "exec"), names)
+                    exec(compile(ast.Interactive([last]), path.name, "single"), names)
+                    names |= changes if "parameters" in tags else {}
+            names["fig"].draw_without_rendering()
+        text = capsys.readouterr().out
+        assert words in text and names["comparison"].scenario == names["s"]
+        assert not any(word in text for word in ("matches", " nan", " inf ")), path.name
 
 
 def nbval(notebook, folder):

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 from decimal import Decimal
+from pathlib import Path
 
 import PIL.Image
 import pytest
@@ -13,9 +14,11 @@ from helpers import (
     ROOT,
     check_current,
     check_curves,
+    command,
     printed,
     results,
     same_renderer,
+    snapshot,
 )
 from pytest import approx
 
@@ -114,6 +117,28 @@ def test_a_stale_file_is_caught(fresh, tmp_path, name, old, new):
         check_current(copy, fresh[0])
 
 
+def test_a_partial_run_in_hostile_surroundings_changes_no_result(fresh, tmp_path):
+    out = shutil.copytree(fresh[0], tmp_path / "out")
+    files = {
+        "jupyter/kernels/python3/kernel.json": json.dumps({"argv": ["false"], "display_name": "x"}),
+        "ipython/profile_default/startup/break.py": "import numpy; numpy.sqrt = abs",
+        "matplotlibrc": "backend: svg\nfont.size: 30\nsavefig.bbox: tight\ntext.usetex: True",
+        "numpy.py": "raise ImportError",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    env = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "IPYTHONDIR": str(tmp_path / "ipython")}
+    env |= {"MATPLOTLIBRC": str(tmp_path), "MPLBACKEND": "Agg", "PYTHONSAFEPATH": "1"}
+    before = snapshot(out)
+    (out / "fig03.png").unlink()
+    done = command("reproduce", 3, 7, "--out", out, cwd=tmp_path, env=env)
+    assert done.returncode == 0, done.stderr
+    changed = {name for name, data in snapshot(out).items() if before[name] != data}
+    assert changed == {Path("executed", NOTEBOOKS[n - 1].name) for n in (3, 7)}
+    assert "image/png" in (out / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")
+
+
 def test_a_picture_with_an_old_label_is_caught(fresh, tmp_path):
     copy = shutil.copytree(fresh[0], tmp_path / "copy")
     with PIL.Image.open(copy / "fig01.png") as picture:
@@ -165,7 +190,7 @@ def check_readme(text, stored):
             re.sub("e-0", "e-", x)
             for x in both("binding", ".2e") + both("binding_common_cause", ".2e")
         ),
-        re.search(r"\| Faults \|.*(\n\|.*)+", printed(NOTEBOOKS[11]))[0],
+        re.search(r"\| Faults \|.*(\n\| [:\d].*)+", printed(NOTEBOOKS[11]))[0],
     ]
     for phrase in phrases:
         assert " ".join(phrase.split()) in " ".join(text.split())

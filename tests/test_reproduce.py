@@ -43,37 +43,28 @@ def out(tmp_path):
 
 
 def spoil(folder, code):
-    """Copies of the notebooks in which number 4 runs `code` once it has published its figure."""
-    copies = shutil.copytree(NOTEBOOKS[0].parent, folder / "my {copies}")
-    notebook = nbformat.read(copies / NOTEBOOKS[3].name, 4)
-    note_pid = (
-        f"import os, pathlib\npathlib.Path({str(folder / 'pid')!r}).write_text(str(os.getpid()))"
-    )
-    notebook.cells += [nbformat.v4.new_code_cell(source) for source in (note_pid, code)]
-    nbformat.write(notebook, copies / NOTEBOOKS[3].name)
+    """Quick stand-ins for notebooks. Each publishes new files; number 4 then runs `code`."""
+    copies = folder / "my {copies}"
+    copies.mkdir()
+    for figure in (1, 4, 5):
+        record = json.dumps({"scenario": dataclasses.asdict(CAT_III), "settings": {}, "rows": []})
+        cells = [
+            "import os, pathlib\nprint(f'VAL {val:g} m')\n"
+            "for kind in ('png', 'pdf', 'csv', 'json'):\n"
+            f"    pathlib.Path(output_dir, 'fig{figure:02d}.' + kind).write_text({record!r})"
+        ]
+        if figure == 4:
+            cells += [f"pathlib.Path({str(folder / 'pid')!r}).write_text(str(os.getpid()))", code]
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+        nbformat.write(notebook, copies / NOTEBOOKS[figure - 1].name)
     return copies
 
 
-def test_a_partial_run_in_hostile_surroundings_changes_no_result(out, tmp_path):
-    files = {
-        "jupyter/kernels/python3/kernel.json": json.dumps({"argv": ["false"], "display_name": "x"}),
-        "ipython/profile_default/startup/break.py": "import numpy; numpy.sqrt = abs",
-        "matplotlibrc": "backend: svg\nfont.size: 30\nsavefig.bbox: tight\ntext.usetex: True",
-        "numpy.py": "raise ImportError",
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    env = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "IPYTHONDIR": str(tmp_path / "ipython")}
-    env |= {"MATPLOTLIBRC": str(tmp_path), "MPLBACKEND": "Agg", "PYTHONSAFEPATH": "1"}
-    assert command("reproduce", 3, 7, "--out", out).returncode == 0  # this platform's own bytes
-    before = snapshot(out)
-    (out / "fig03.png").unlink()
-    done = command("reproduce", 3, 7, "--out", out, cwd=tmp_path, env=env)
-    assert done.returncode == 0, done.stderr
-    changed = {name for name, data in snapshot(out).items() if before[name] != data}
-    assert changed == {Path("executed", NOTEBOOKS[n - 1].name) for n in (3, 7)}
-    assert "image/png" in (out / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")
+def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(out, tmp_path):
+    before, options = snapshot(out), ("--notebooks", spoil(tmp_path, "pass"), "--set", "val=6")
+    assert command("reproduce", 1, 4, "--out", out, *options).returncode == 0
+    changed = {name.name for name, data in snapshot(out).items() if before[name] != data}
+    assert changed > {"fig01.png", "fig04.csv", "results.json"}
 
 
 def test_each_figure_keeps_the_parameters_of_its_own_run(out):
@@ -98,11 +89,10 @@ def test_a_users_system_with_a_hostile_name(tmp_path):
     site = 'lat_deg = 0\nlon_deg = "151.2E"\nalmanac_path = "three.alm"\ncommon_cause = 0.1'
     file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nreceivers = 4\nval = 8\n{site}')
     (tmp_path / "three.alm").write_text(JOINED)
-    done = command("reproduce", "--scenario", file, "--out", out, "--set", "lat_deg=33S")
+    done = command("reproduce", 1, 6, 12, "--scenario", file, "--out", out, "--set", "lat_deg=33S")
     assert done.returncode == 0, done.stderr
     s, stored = load_scenario(file), results(out)
-    assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 7
-    assert stored["scenarios"].pop("4")["vdop"] == s.vdop / 2
+    assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 3
     assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
     assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in done.stdout
@@ -128,35 +118,17 @@ def test_an_edited_figure_cell_is_what_gets_published(out, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("changes", "count", "words"),
-    [
-        (["vdop=30"], 12, "always alerts"),
-        (["receivers=4", "vdop=worst", "sigma_air=0.2"], 12, "4 receivers"),
-        (["receivers=2", "vdop=0.5"], 8, "2 receivers"),
-    ],
-)
-def test_every_notebook_follows_its_parameters(tmp_path, changes, count, words):
-    done = command("reproduce", "--out", tmp_path, "--set", *changes)
-    assert done.returncode == 0, done.stderr
-    texts = [printed(path) for path in tmp_path.glob("executed/*.ipynb")]
-    assert len(texts) == len(list(tmp_path.glob("*.png"))) == count
-    for text in texts:
-        assert words in text
-        assert not any(word in text for word in ("Warning", "matches", " nan", " inf "))
-
-
-@pytest.mark.parametrize(
     ("code", "error"),
     [
         ("1 / 0", "ZeroDivisionError: division by zero"),
-        ("while True: pass", "timed out after 12 s:\nwhile True: pass"),
+        ("while True: pass", "timed out after 3 s:\nwhile True: pass"),
         ("os._exit(3)", "Kernel died"),
         ("pathlib.Path(output_dir, 'fig04.pdf').unlink()", "did not call lesson.publish"),
     ],
 )
 def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error):
     before = snapshot(out)
-    options = "--notebooks", spoil(tmp_path, code), "--timeout", 12, "--set", "val=6"
+    options = "--notebooks", spoil(tmp_path, code), "--timeout", 3, "--set", "val=6"
     done = command("reproduce", 1, 4, "--out", out, *options)
     copy = out / "executed" / "failed" / NOTEBOOKS[3].name
     assert (done.returncode, done.stdout) == (1, "") and "Traceback" not in done.stderr
@@ -188,11 +160,12 @@ def test_an_interruption_loses_nothing(out, tmp_path, number, moment):
     assert snapshot(out) == before
 
 
-def test_a_write_error_loses_nothing(out):
+def test_a_write_error_loses_nothing(out, tmp_path):
     (out / "fig04.pdf").unlink()
     (out / "fig04.pdf").mkdir()
     before = snapshot(out)
-    done = command("reproduce", 1, 4, "--out", out, "--set", "val=6")
+    options = "--notebooks", spoil(tmp_path, "pass"), "--set", "val=6"
+    done = command("reproduce", 1, 4, "--out", out, *options)
     assert done.returncode == 1 and "cannot write" in done.stderr and "fig04.pdf" in done.stderr
     assert snapshot(out) == before
 

@@ -1,4 +1,4 @@
-"""A notebook as a page: its code is run once more, to describe its pictures and film its sliders."""
+"""A notebook as a page. Its code runs again, to describe its pictures and film its sliders."""
 
 import ast
 import contextlib
@@ -55,7 +55,7 @@ def convert(path: Path, folder: Path) -> None:
 def _describe(fig: Figure) -> str:
     """Alt text, from the figure's own words."""
     ax = fig.axes[0]
-    parts = [fig.get_label(), *fig.get_suptitle().split("\n"), ax.get_title()]
+    parts = [str(fig.get_label()), *fig.get_suptitle().split("\n"), ax.get_title()]
     if ax.get_xlabel():
         parts.append(f"Plot of {ax.get_ylabel()} against {ax.get_xlabel()}")
     if labels := ax.get_legend_handles_labels()[1]:
@@ -81,7 +81,7 @@ def _panel(widget: Any, screen: Screen, figure: Figure, stem: Path) -> str:
                 png, title = io.BytesIO(picture.value), figure.get_suptitle().split("\n")[0]
                 alt = f"{title}, with {slider.description} at {value:.3g}. Its key numbers follow."
             file = stem.with_name(f"{stem.name}-{row}-{column}.webp")
-            Image.open(png).convert("RGB").save(file, quality=80)
+            Image.open(png).convert("RGB").save(file, quality=70)
             frame = {"value": f"{value:.3g}", "src": f"../_static/frames/{file.name}", "alt": alt}
             frames.append(frame | {"numbers": numbers.value if numbers else ""})
         slider.value, first = home, frames[stops.index(home)]
