@@ -29,13 +29,15 @@ test-maths: .venv/has-test
 test-browser: .venv/has-dev book
 	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book.py
 
-# Every figure again, with each dependency at the lowest version that pyproject.toml allows.
+# Every figure and the mathematics again, from an installed wheel, with each dependency at the
+# lowest version that pyproject.toml allows.
 test-lowest: .venv/made
 	$(PYTHON) -m venv --clear build/lowest
 	$(PY) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' \
 		| sed 's/>=/==/' > build/lowest/pins.txt
-	build/lowest/bin/pip install --quiet --disable-pip-version-check -c build/lowest/pins.txt .
+	build/lowest/bin/pip install --quiet --disable-pip-version-check -c build/lowest/pins.txt '.[test]'
 	cd build/lowest && bin/laaslib reproduce && diff ../../figures/results.md figures/results.md
+	build/lowest/bin/pytest -q $(MATHS) tests/test_distribution.py
 
 lint: .venv/has-dev
 	$(PY) -m ruff check .

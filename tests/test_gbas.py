@@ -73,6 +73,21 @@ def test_the_reference_day():
     assert riskiest == approx((0.4404, 0.7487, 1.8293), abs=5e-5)
 
 
+@pytest.mark.parametrize("m", [2, 3, 4])
+def test_each_sky_gets_the_tighter_of_its_own_two_thresholds(m):
+    s, times = CAT_III.replace(receivers=m, sigma_air=0.1), np.arange(0, 86_400, 3600)
+    skies = geometry.skies(ORBITS, 38.95, -77.45, times, outages=1)
+    _, vdop, vmax = geometry.survey(ORBITS, 38.95, -77.45, times, outages=1)
+    plain, weighted = gbas.site(s, skies), gbas.site(s, skies, "C")
+    vpl, mrcc = single.thresholds(s, vdop).vpl, s.t_mrcc * vmax
+    assert plain.threshold == approx(np.minimum(vpl, mrcc)) and 0 < np.mean(mrcc < vpl) < 1
+    assert (plain.available == ((vdop <= s.worst_vdop) & (plain.vpl_h0 <= 5.3))).all()
+
+    v, a, total = gbas.sigmas(skies.azimuth_deg, skies.elevation_deg, m, used=skies.used)
+    vpl, mrcc = 5.3 - 4.28 * np.sqrt(v**2 / (m - 1) + a**2), 7.5 * total / np.sqrt(m * (m - 1))
+    assert weighted.threshold == approx(np.minimum(vpl, mrcc)) and 0 < np.mean(mrcc < vpl) < 1
+
+
 def allowed(s, beta, threshold):
     """The tolerable P_fault of one geometry, from one fault and from two."""
     one = single.max_fault_probability(s, single.worst_uniform(s, threshold).probability)

@@ -28,6 +28,7 @@ DAMAGED = {
     "'figure' has the wrong type": edited('"figure": 1,', '"figure": true,'),
     "val must be a number": edited('"val": 5.3', '"val": [5.3]'),
     "unknown parameter 'colour'": edited('"val": 5.3', '"val": 5.3, "colour": 1'),
+    "lacks the parameter 'val'": edited('"val": 5.3,', ""),
     "'val' is given twice": edited('"val": 5.3', '"val": 5.3, "val": 6'),
     "unknown verdict": edited('"matches"', '"fine"'),
     "unreadable": edited('"format": 1', '"format": 1, "site": [1]'),

@@ -43,6 +43,8 @@ def load(path: Path) -> tuple[Records, Extras]:
         for key in scenarios | settings:
             if unknown := _typed(scenarios, key, dict).keys() - set(FIELDS):
                 raise ValueError(f"figure {key} has the unknown parameter {min(unknown)!r}")
+            if missing := set(FIELDS) - {"receivers", "sigma_air"} - scenarios[key].keys():
+                raise ValueError(f"figure {key} lacks the parameter {min(missing)!r}")
             own = _typed({key: {}} | settings, key, dict)
             records[int(key)] = {"scenario": scenarios[key], "settings": own, "rows": []}
         for kind, count in (("claims", 9), ("findings", 4)):

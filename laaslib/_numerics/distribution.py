@@ -29,8 +29,8 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
         raise ValueError(f"distribution must be {wanted}") from error
     if np.ndim(median) or not np.isfinite(median):
         raise ValueError("distribution must have valid, scalar parameters")
-    newer = hasattr(distribution, "icdf")  # these have both a pdf and a pmf
-    if distribution.pmf(median) > 0 if newer else not hasattr(distribution, "pdf"):
+    newer = hasattr(distribution, "icdf")  # from SciPy 1.16 these have both a pdf and a pmf
+    if hasattr(distribution, "pmf") and (not newer or distribution.pmf(median) > 0):
         sizes, masses = _masses(distribution, float(k.reach))
         return float(given(sizes) @ masses)
 
