@@ -195,6 +195,12 @@ def routines() -> Iterator[Row]:
             theirs, gap = seconds(work, 15), np.max(np.abs(work() / exact - 1))
         detail = f"{theirs * 1e3:.0f} ms against {ours * 1e3:.0f} ms; values within {gap:.0e}"
         yield Row(f"SciPy's `{routine.__name__}` over our `{name}`", theirs / ours, detail, low=1)
+    ours, theirs = (
+        seconds(partial(subprocess.run, [sys.executable, "-c", code], check=True), 7)
+        for code in ("import laaslib", "import laaslib, scipy.optimize.elementwise")
+    )
+    detail = f"{theirs:.2f} s against {ours:.2f} s"
+    yield Row("`import laaslib` with `find_minimum`, over without", theirs / ours, detail, low=1)
 
 
 def sliders() -> Iterator[Row]:

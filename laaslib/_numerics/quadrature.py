@@ -1,7 +1,8 @@
 """Many integrals, or many maxima, at once.
 
-SciPy's vectorised `tanhsinh` and `find_minimum` are as accurate as these, but too slow for a
-slider: the first needs several times the samples, and the second takes one point per call.
+SciPy's vectorised routines are as accurate as these. But `tanhsinh` takes five times as long,
+which is too slow for a slider. `find_minimum` is only a little slower, but importing it would make
+every kernel and command start later, and it needs a strict bracket, which a flat top does not give.
 `make bench` measures both; docs/speed.md has the ratios.
 """
 
