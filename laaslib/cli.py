@@ -112,7 +112,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             [word for word in words if not word.isdigit()] for words in (args.set, rest)
         )
     if rest:
-        raise ValueError(f"unrecognised arguments: {' '.join(rest)}")
+        cure = "; a file goes after --scenario" * rest[0].lower().endswith(".toml")
+        raise ValueError(f"unrecognised arguments: {' '.join(rest)}{cure}")
     return args
 
 

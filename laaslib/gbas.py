@@ -5,6 +5,7 @@ have not been checked against the standards' own texts.
 """
 
 import math
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -51,6 +52,7 @@ class Site(NamedTuple):
     threshold: Array  #: the smaller of the sky's T_VPL and its own MRCC bound
     vpl_h0: Array  #: the fault-free protection level
     available: NDArray[np.bool_]  #: eq. 44's left side and `vpl_h0` are both within VAL
+    scenario: Scenario  #: the one that all this holds for
 
 
 class Binding(NamedTuple):
@@ -67,8 +69,9 @@ def range_errors(
 ) -> tuple[Array, Array]:
     """Standard deviations of a range, in metres: one ground receiver's share, and all the rest."""
     el = checks.array("elevation_deg", elevation_deg)
-    if ((el < 0) | (el > 90)).any():
-        raise ValueError("elevation_deg must be between 0 and 90, and so must mask_deg if weighted")
+    if (np.abs(el) > 90).any():
+        raise ValueError("elevation_deg must be between -90 and 90")
+    el = np.maximum(el, 0)  # the curves end at the horizon
 
     def curve(a0: float, a1: float, theta0: float) -> Array:
         return a0 + a1 * np.exp(-el / theta0)
@@ -131,7 +134,7 @@ def site(
     vpl_h0 = -ndtri(s.single_risk / (2 * (m + 1))) * np.hypot(v / math.sqrt(m), a)
     available = (s.k_ffd * b_spread * v <= t_vpl) & (vpl_h0 <= s.val)
     threshold = np.minimum(t_vpl, s.k_ffd_gnd * b_spread * bound)
-    return Site(unit.sigma_v, v, a, threshold, vpl_h0, available)
+    return Site(unit.sigma_v, v, a, threshold, vpl_h0, available, s)
 
 
 def binding(
@@ -151,6 +154,13 @@ def binding(
     cases = [Case(s, count, beta * (count - 1)) for count in sorted(counts) if count < s.receivers]
     if not cases:
         raise ValueError("faults must hold 1, or 2 if there are three or four receivers")
+    if beta and s.receivers == 2:
+        warnings.warn(
+            "two receivers cannot cover two faults: common_cause is ignored", stacklevel=2
+        )
+    unused = {key: getattr(s, key) for key in ("name", "vdop", "satellites", "dual_risk")}
+    if site is not None and site.scenario.replace(**unused) != s:
+        raise ValueError("site was made for other parameters; call gbas.site with this scenario")
     found: list[tuple[float, int, float, int | None]] = []
     for case in cases:
         if site is None:

@@ -49,6 +49,7 @@ def test_files_as_people_save_them(save, content):
         ("val = nan", ["val", "finite"]),
         ("val = true", ["val", "number"]),
         ("val = [5]", ["val", "number"]),
+        ('almanac_path = "data\\new.alm"', ["almanac_path", "single quotes"]),
         ("name = 7", ["name"]),
         ("single_risk = 1", ["single_risk"]),
         ("vdop = worst", ["line 2", '"text"']),
@@ -120,6 +121,7 @@ def test_the_example_file(save):
         ("margin --set lat_deg=1 lon_deg=1 aad=C", ["aad", "A, B"]),
         ("margin --set lat_deg=1 lon_deg=122.31N", ["lon_deg", "E or W"]),
         ("margin --set sigma_air=-1", ["sigma_air"]),
+        ("margin home.toml", ["after --scenario"]),
         ("plot", ["'plot'"]),
     ],
 )
@@ -127,7 +129,9 @@ def test_bad_arguments(cli, arguments, words):
     refused(cli(*arguments.split()), *words)
 
 
-@pytest.mark.parametrize(("name", "near"), [("colour", None), ("sigma_grd", "sigma_gnd")])
+@pytest.mark.parametrize(
+    ("name", "near"), [("colour", None), ("sigma_grd", "sigma_gnd"), ("lat", "lat_deg")]
+)
 def test_a_suggestion_appears_only_when_it_is_near(cli, name, near):
     refused(cli("margin", "--set", f"{name}=1"), f"one is '{near}'" if near else "valid are name,")
 

@@ -157,3 +157,20 @@ def test_nothing_to_bind():
         gbas.binding(CAT_I, site=site)
     with pytest.raises(ValueError, match="three or four receivers"):
         gbas.binding(CAT_I.replace(receivers=2), faults=[2])
+
+
+def test_a_site_serves_only_its_own_scenario():
+    site = gbas.site(CAT_III, geometry.skies(ORBITS, 0, 0, [0]))
+    same = CAT_III.replace(name="Other", vdop=2)
+    assert gbas.binding(same, site=site) == gbas.binding(CAT_III, site=site)
+    with pytest.raises(ValueError, match="other parameters"):
+        gbas.binding(CAT_III.replace(val=10), site=site)
+
+
+def test_two_receivers_warn_that_common_cause_is_ignored():
+    with pytest.warns(UserWarning, match="common_cause is ignored"):
+        gbas.binding(CAT_III.replace(receivers=2), 0.5)
+
+
+def test_a_satellite_below_the_horizon_has_the_horizons_errors():
+    assert gbas.range_errors(-2, "B") == gbas.range_errors(0, "B")

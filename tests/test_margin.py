@@ -68,7 +68,14 @@ def test_the_answer_comes_first(cli):
 
 
 def test_two_receivers_do_not_cover_two_faults(cli):
-    assert "not covered" in cli("margin", "--set", "receivers=2")[1].partition("Thresholds")[0]
+    answer = cli("margin", "--set", "receivers=2")[1].partition("Thresholds")[0]
+    assert "not covered" in answer and "one fault only" in answer
+    assert "3.873e-4, or 1.498e-5 with 1 %" in answer  # P^2 = R; (0.99 P)^2 + 0.01 P = R
+
+
+def test_a_site_that_tolerates_less_than_the_first_lines_says_so(cli, save):
+    file = save(DULLES + "sigma_air = 0.4\nsatellites = 11")
+    assert "Rely on the site's lines" in cli("margin", "--scenario", file, "--set", "gad=B")[1]
 
 
 def test_a_weighted_site(cli, save):
@@ -77,7 +84,7 @@ def test_a_weighted_site(cli, save):
     assert (site["skies"], site["available"]) == ([288, 2168, 7153], [288, 2111, 6053])
     assert (case["p_fault"], case["faults"]) == (approx(1.14e-4, abs=5e-7), 2)
     assert site["binding"]["common_cause"]["p_fault"] < case["p_fault"] / 50
-    assert "Up to 11 satellites are in view" in report["notices"][0]
+    assert "Up to 11 satellites are in view" in report["notices"][-1]
     text = cli("margin", "--scenario", save(DULLES), "--set", "gad=C", "sigma_gnd=0.5")[1]
     out = " and ".join(map(str, case["sky"]["out"]))
     words = "38.95 N, 77.45 W", "sigma_gnd and sigma_air not used", "97.37 % of skies", "1.137e-4"

@@ -88,7 +88,7 @@ def test_the_first_output_says_when_vdop_stays_behind(capsys):
     [
         ({"vdop": 30}, 12, "always alerts"),
         ({"receivers": 4, "vdop": "worst", "sigma_air": 0.2}, 12, "4 receivers"),
-        ({"receivers": 2, "vdop": 0.5}, 8, "2 receivers"),
+        ({"receivers": 2, "vdop": 0.5, "mask_deg": -2}, 8, "2 receivers"),
     ],
 )
 @pytest.mark.filterwarnings("error")

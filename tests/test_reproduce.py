@@ -69,7 +69,9 @@ def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(out, tmp_path):
 
 def test_each_figure_keeps_the_parameters_of_its_own_run(out):
     before = results(out)
-    assert command("reproduce", 1, "--set", "val=12", "--out", out).returncode == 0
+    done = command("reproduce", 1, "--set", "val=12", "--out", out)
+    for text in (done.stdout, (out / "results.md").read_text(encoding="utf-8")):
+        assert "mixes runs: results under one name differ in val." in text
     after = results(out)
     assert after["scenarios"] == before["scenarios"] | {
         "1": dataclasses.asdict(CAT_III.replace(val=12))

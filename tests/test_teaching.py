@@ -51,5 +51,5 @@ def test_the_homework(tmp_path, save, cli):
     # The hand-in and `margin` say the same, line for line.
     report = (tmp_path / "hand-in/results.md").read_text(encoding="utf-8")
     lines = cli("margin", "--scenario", file)[1].partition("\nAt ")[2].split("\n\n")[0].splitlines()
-    assert len(lines) == 9
+    assert len(lines) == 9 and "mixes runs" not in report
     assert all(f"| {line[41:]} |" in report.partition("## Figure")[0] for line in lines[2:])

@@ -42,12 +42,17 @@ def summary(s: Scenario, settings: Mapping[str, Any]) -> dict[str, Any]:
         break_even, at_knee = map(dual.break_even_common_cause, (s, knee))
     else:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}: dual faults are skipped.")
+    binding, there = site.bindings(s, common_cause), (local and local["binding"]) or {}
+    if any(case["p_fault"] < 0.9999 * binding[key]["p_fault"] for key, case in there.items()):
+        notices.append(
+            "The site tolerates less than the first lines say. Rely on the site's lines."
+        )
     predominant = (
         "MRCC" if t.mrcc_high < t.vpl else "VPL" if t.vpl < t.mrcc_low else "depends on VMAX"
     )
     return {
         "parameters": dataclasses.asdict(s),
-        "binding": site.bindings(s, common_cause),
+        "binding": binding,
         "site": local,
         "worst_vdop": s.worst_vdop,
         "thresholds": {
@@ -85,18 +90,20 @@ def text(report: dict[str, Any]) -> str:
         "single_worst_uniform": "one fault, worst uniform range",
         "dual_unmitigated": "two faults, no credit for VPL",
         "dual_independent": "two independent uniform faults",
-        "dual_riskiest_vdop": "  at the VDOP where MRCC takes over",
+        "dual_riskiest_vdop": "  but where MRCC takes over",
         "dual_common_cause": f"two faults, {100 * report['common_cause']:g} % common cause",
     }
     shares = {
         "common cause that removes the gain": report["break_even_common_cause"],
-        "  at the VDOP where MRCC takes over": report["break_even_riskiest_vdop"],
+        "  but where MRCC takes over": report["break_even_riskiest_vdop"],
     }
     answer = site.binding_rows(report["binding"], s, report["common_cause"])
     answer += [
         ("assuming", f"the worst uniform range; MRCC, {s.satellites} satellites, as an alert;"),
         ("", "the whole allowed risk for one receiver, or one pair"),
     ]
+    if report["site"] and report["site"]["settings"]["gad"]:
+        answer += [("", "sigma_gnd and sigma_air, unweighted: gad and aad not used")]
     sections = {
         f"Tolerable fault probability per receiver, at every VDOP up to {s.worst_vdop:.4g}": answer,
         **dict([site.describe(report["site"])] if report["site"] else []),
@@ -116,7 +123,7 @@ def text(report: dict[str, Any]) -> str:
             (peak_names[key], f"{number(peak['probability']):<10} at {number(peak['error'])} m")
             for key, peak in report["peaks"].items()
         ],
-        f"Tolerable fault probability by case, at VDOP {s.vdop:.4g} only": [
+        f"Tolerable fault probability by case, with the VPL alone, at VDOP {s.vdop:.4g} only": [
             (assumptions[key], number(value))
             for key, value in report["tolerable_fault_probability"].items()
         ]

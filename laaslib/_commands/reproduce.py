@@ -52,7 +52,8 @@ def reproduce(
             raise RunError(f"cannot write the outputs: {error}\n{untouched}") from error
     figures = "figure" + "s" * (len(plan) > 1) + " " + ", ".join(map(str, plan))
     verdicts = results.verdicts(records.values())
-    return f"Wrote {figures} to {out}.\n{verdicts} See {out / 'results.md'}."
+    lines = [f"Wrote {figures} to {out}.", f"{verdicts} See {out / 'results.md'}."]
+    return "\n".join(lines + results.mixed(*results.load(out / "results.json")))
 
 
 def _keep(job: kernels.Job, out: Path) -> str:

@@ -5,13 +5,14 @@ import math
 import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 from .. import paper
 from .._display import wording
 from .._files import decoding
-from .._files.parameters import FIELDS
+from .._files.parameters import FIELDS, SETTINGS
 from ..scenario import Scenario
 from . import site
 
@@ -106,13 +107,14 @@ def to_markdown(records: Records, extras: Extras) -> str:
         "A value matches when it rounds to the printed digits. "
         "Difference is computed over printed, less one.",
     ]
+    parts += [f"**{warning}**" for warning in mixed(records, extras)]
     if local := extras.get("site"):
-        heading, rows = site.describe(local)
-        cells = [[wording.escape(text) for text in row] for row in rows]
+        shown = {"almanac_path": wording.escape(local["settings"]["almanac_path"])}
+        heading, rows = site.describe(local | {"settings": local["settings"] | shown})
         parts += [f"## Site: {wording.escape(wording.name(Scenario(**local['parameters'])))}"]
         parts += [f"Parameters: {wording.escape(wording.listing(local['parameters']))}"]
-        parts += [wording.escape(f"{heading}. The probabilities are the tolerable P_fault.")]
-        parts += [wording.table(("Result", "Value"), cells), *map(wording.escape, local["notices"])]
+        parts += [f"{heading}. The probabilities are the tolerable P_fault."]
+        parts += [wording.table(("Result", "Value"), rows), *map(wording.escape, local["notices"])]
     for figure, record in sorted(records.items()):
         s = Scenario(**record["scenario"])
         parameters = wording.listing(record["scenario"] | record["settings"])
@@ -123,6 +125,19 @@ def to_markdown(records: Records, extras: Extras) -> str:
         ]
         parts.append(repr(paper.Comparison(figure, s, tuple(record["rows"]))))
     return "\n\n".join(parts) + "\n"
+
+
+def mixed(records: Records, extras: Extras) -> list[str]:
+    """A warning, if results under one name come from runs with different parameters."""
+    runs = [record["scenario"] | record["settings"] for record in records.values()]
+    if local := extras.get("site"):  # an unweighted site has no designators to compare
+        used = {k: v for k, v in local["settings"].items() if v or k not in ("gad", "aad")}
+        runs.append(local["parameters"] | used)
+    pairs = [(a, b) for a, b in combinations(runs, 2) if a["name"] == b["name"]]
+    names = [key for key in (*FIELDS, *SETTINGS) if key != "vdop"]  # figure 4 has its own
+    keys = [k for k in names if any(k in a and k in b and a[k] != b[k] for a, b in pairs)]
+    warning = f"This folder mixes runs: results under one name differ in {', '.join(keys)}."
+    return [f"{warning} Use a new folder for each study."] if keys else []
 
 
 def verdicts(records: Iterable[Mapping[str, Any]]) -> str:

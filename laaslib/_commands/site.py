@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import almanac, gbas, geometry
 from .._display.wording import number
+from .._numerics.faults import inverse_p_fault
 from ..scenario import Scenario
 
 DEFAULTS = {"mask_deg": 5.0, "almanac_path": "", "sigma_iono": 0.08, "common_cause": 0.01}
@@ -24,7 +25,7 @@ def read_almanac(path: str) -> tuple[almanac.Almanac, list[str]]:
 
 def bindings(s: Scenario, beta: float, site: gbas.Site | None = None) -> dict[str, dict[str, Any]]:
     """The binding case with and without common cause. Only a site's has a `sky`."""
-    shares = {"independent": 0.0, "common_cause": beta}
+    shares = {"independent": 0.0, "common_cause": beta * (s.receivers > 2)}
     cases = {key: gbas.binding(s, share, site)._asdict() for key, share in shares.items()}
     return {key: {k: v for k, v in case.items() if v is not None} for key, case in cases.items()}
 
@@ -47,7 +48,7 @@ def summary(s: Scenario, settings: Mapping[str, Any]) -> dict[str, Any]:
         } | {key: float(getattr(site, key)[at]) for key in ("sigma_v", "sigma_a", "threshold")}
     if (most := sky.used.sum(1).max()) > s.satellites:
         notices.append(
-            f"Up to {most} satellites are in view, and `satellites` assumes {s.satellites}."
+            f"Up to {most} satellites are in view, but the scenario assumes {s.satellites}."
             f" The site's lines hold; for the answer over every VDOP, set satellites={most}."
         )
     if "sigma_iono" in settings and not use["gad"]:
@@ -65,8 +66,9 @@ def summary(s: Scenario, settings: Mapping[str, Any]) -> dict[str, Any]:
 def binding_rows(binding: Mapping[str, Any], s: Scenario, beta: float) -> list[tuple[str, str]]:
     """Labels and values for the two binding cases."""
     labels = {"independent": "independent faults", "common_cause": f"{100 * beta:g} % common cause"}
+    labels = labels if s.receivers > 2 else {"independent": "counting one fault only"}
     rows = []
-    for key in labels if s.receivers > 2 else ["independent"]:
+    for key in labels:
         case = binding[key]
         cause = f"set by {'one fault' if case['faults'] == 1 else 'two faults'}"
         rows += [(labels[key], f"{number(case['p_fault'])}, {cause} at VDOP {case['vdop']:.3f}")]
@@ -74,7 +76,12 @@ def binding_rows(binding: Mapping[str, Any], s: Scenario, beta: float) -> list[t
             out = " and ".join(map(str, sky["out"]))
             where = f"second {sky['second']:.0f} of the week, {len(sky['satellites'])} satellites"
             rows += [("  in the sky of", where + (f", PRN {out} out" if out else ", none out"))]
-    return rows + [("two faults", "not covered: no healthy receiver is left")] * (s.receivers == 2)
+    if s.receivers == 2:
+        alone, shared = (number(1 / inverse_p_fault(s.dual_risk, 1, 1, x)) for x in (0, beta))
+        bound = f"{alone}, or {shared} with {100 * beta:g} % common cause"
+        rows += [("two faults", "not covered: no healthy receiver is left")]
+        rows += [("  if they always mislead", bound)]
+    return rows
 
 
 def describe(site: Mapping[str, Any]) -> tuple[str, list[tuple[str, str]]]:

@@ -68,6 +68,8 @@ def _value(name: str, value: Any) -> Any:
     if name in TEXT:
         if not isinstance(value, str):
             raise ValueError(f"{name} must be text, in quotes, not {reprlib.repr(value)}")
+        if name == "almanac_path" and re.search(r"[\b\t\n\f\r]", value):
+            raise ValueError(f"{name} = {value!r}: write a path with / or in single quotes")
         return value
     if isinstance(value, str):
         if name == "vdop" and value.strip().lower() == "worst":
@@ -93,6 +95,9 @@ def hint(value: str) -> str:
 def suggest(word: str, names: Iterable[str]) -> str:
     """The name that was probably meant, or else all of them."""
     spelling = {name.lower(): name for name in names}
-    if near := difflib.get_close_matches(word.lower()[:50], spelling, n=1, cutoff=0.7):
+    near = [name for name in spelling if name.partition("_")[0] == word.lower()]  # lat, mask
+    if len(near) != 1:
+        near = difflib.get_close_matches(word.lower()[:50], spelling, n=1, cutoff=0.7)
+    if near:
         return f"the nearest valid one is {spelling[near[0]]!r}"
     return "valid are " + ", ".join(spelling.values())
