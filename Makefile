@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv, at the versions in constraints.txt.
 PYTHON ?= python3
 PY := .venv/bin/python
-MATHS := $(patsubst %,tests/test_%.py,model air simulate properties gbas)
+MATHS := $(patsubst %,tests/test_%.py,model air simulate properties)
 
 .PHONY: figures lab notebooks book test test-maths test-browser test-lowest lint bench
 
@@ -24,7 +24,7 @@ test: .venv/has-test
 	$(PY) -m pytest
 
 test-maths: .venv/has-test
-	$(PY) -m pytest $(MATHS)
+	$(PY) -m pytest -o addopts= -p no:nbval -n auto --maxprocesses 4 --dist worksteal $(MATHS)
 
 test-browser: .venv/has-dev book
 	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book.py
@@ -37,7 +37,7 @@ test-lowest: .venv/made
 		| sed 's/>=/==/' > build/lowest/pins.txt
 	build/lowest/bin/pip install --quiet --disable-pip-version-check -c build/lowest/pins.txt '.[test]'
 	cd build/lowest && bin/laaslib reproduce && diff ../../figures/results.md figures/results.md
-	build/lowest/bin/pytest -q $(MATHS) tests/test_distribution.py
+	build/lowest/bin/pytest -q $(MATHS) tests/test_distribution.py tests/test_gbas.py
 
 lint: .venv/has-dev
 	$(PY) -m ruff check .

@@ -11,7 +11,6 @@ import sys
 from pathlib import Path
 
 import matplotlib.image
-import nbformat
 import numpy as np
 import pytest
 from matplotlib import ft2font
@@ -105,12 +104,18 @@ def same_renderer(png):
     return all(version.encode() in png.read_bytes() for version in versions)
 
 
+def cells(path):
+    import nbformat  # slow to import, and the tests of the mathematics do without
+
+    return nbformat.read(path, 4).cells
+
+
 def tagged(path, tag):
-    return [c for c in nbformat.read(path, 4).cells if tag in c.metadata.get("tags", [])]
+    return [c for c in cells(path) if tag in c.metadata.get("tags", [])]
 
 
 def code_cells(path):
-    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    return [cell for cell in cells(path) if cell.cell_type == "code"]
 
 
 def printed(path):

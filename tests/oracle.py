@@ -6,7 +6,7 @@ import mpmath as mp
 import numpy as np
 from scipy import integrate, special
 
-mp.mp.dps = 50
+mp.mp.dps = 30
 _RULE = [(mp.mpf(x), mp.mpf(w)) for x, w in zip(*np.polynomial.legendre.leggauss(12), strict=True)]
 
 
