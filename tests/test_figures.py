@@ -47,9 +47,10 @@ def test_contours_lie_on_their_levels(s):
     fig = plots.figure(9, s)
     rings = {float(name[4:]): xy for name, xy in frames.series(fig) if name.startswith("P = ")}
     assert len(rings) == 5 and fig.axes[0].get_aspect() == 1
+    assert len(fig.axes[0].texts) == (5 if s.receivers == 3 else 0)  # four leave no room for them
     for level, ring in rings.items():
         values = dual.pmi_given_errors(s, *ring[(ring > 0).all(1)].T)
-        assert np.median(values) == approx(level, rel=2e-2) and values.min() > 0.9 * level
+        assert np.median(values) == approx(level, rel=1e-2) and values.min() > 0.99 * level
 
 
 def test_titles_claim_only_what_is_true():
@@ -128,15 +129,28 @@ def test_each_slider_redraws_and_reset_undoes_it(figure):
     assert (picture.value, numbers.value) == start and not plt.get_fignums()
 
 
+@pytest.fixture
+def shown(monkeypatch):
+    """The figures that `plots.figure` makes from now on."""
+    figures, make = [], plots.figure
+
+    def keep(*arguments, **options):
+        figures.append(make(*arguments, **options))
+        return figures[-1]
+
+    monkeypatch.setattr(plots, "figure", keep)
+    return figures
+
+
 @each
 @pytest.mark.filterwarnings("error::UserWarning")
-def test_every_corner_gives_a_picture_or_a_sentence(figure, monkeypatch):
-    shown, start = [], paper.scenario(figure)
-    monkeypatch.setattr(plt.Figure, "savefig", lambda fig, *_, **__: shown.append(fig))
+def test_every_corner_gives_a_picture_or_a_sentence(figure, shown):
+    start = paper.scenario(figure)
     fields = widgets._SLIDERS.get(figure, widgets._USUAL)
     for corner in itertools.product(*(widgets._RANGES[field][1:3] for field in fields)):
         s = start.replace(**dict(zip(fields, corner, strict=True)))
-        assert not re.search(r"\b(nan|inf)\b", widgets._render(figure, start, s)[1])
+        png, text = widgets._render(figure, start, s)
+        assert png.startswith(b"\x89PNG") and not re.search(r"\b(nan|inf)\b", text)
         ax, title = shown[-1].axes[0], shown[-1].get_suptitle()
         points = np.vstack([np.empty((0, 2)), *(xy for _, xy in frames.series(shown[-1]))])
         low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
@@ -149,15 +163,15 @@ def test_every_corner_gives_a_picture_or_a_sentence(figure, monkeypatch):
     [(1, {"vdop": 3}), (2, {"k_md": 3.3}), (5, {"sigma_gnd": 0.35}), (7, {"k_md": 3.5}),
      (9, {"val": 9}), (12, {"k_md": 4.6})],
 )  # fmt: skip
-def test_the_axes_hold_still_until_the_marker_would_leave(figure, change, monkeypatch):
-    shown, start = [], paper.scenario(figure)
-    monkeypatch.setattr(plt.Figure, "savefig", lambda fig, *_, **__: shown.append(fig.axes[0]))
+def test_the_axes_hold_still_until_the_marker_would_leave(figure, change, shown):
+    start = paper.scenario(figure)
     far = start.replace(val=3 * start.val, vdop="worst")
     for s in (start, start.replace(**change), far):
         widgets._render(figure, start, s)
-    assert shown[0].axis() == shown[1].axis() != plots.figure(figure, far).axes[0].axis()
+    first, moved, stretched = (fig.axes[0] for fig in shown)
+    assert first.axis() == moved.axis() != plots.figure(figure, far).axes[0].axis()
     if figure <= 2:
-        assert shown[2].get_xlim()[1] > single.peak(far).error
+        assert stretched.get_xlim()[1] > single.peak(far).error
 
 
 def test_the_papers_curve_stays_in_view_as_a_reference():

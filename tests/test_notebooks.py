@@ -29,7 +29,8 @@ def test_stored_with_outputs_and_nothing_of_the_machine(figure):
     cleaned = refresh.clean(nbformat.read(path, 4))
     assert json.loads(cleaned) == json.loads(path.read_bytes()), "run `make notebooks`"
     assert not re.search(rb'"stderr"|np\.float|0x[0-9a-f]{8}\b|site-packages|NBVAL_', cleaned)
-    assert tagged(path, "nbval-ignore-output") == tagged(path, "skip-execution") != []
+    assert tagged(path, "nbval-ignore-output") == tagged(path, "skip-execution")
+    assert len(tagged(path, "skip-execution")) == (2 if figure == 12 else 1)
 
 
 @each
@@ -92,8 +93,11 @@ def test_the_first_output_says_when_vdop_stays_behind(capsys):
     ],
 )
 @pytest.mark.filterwarnings("error")
-def test_every_notebook_follows_its_parameters(changes, count, words, capsys, monkeypatch):
-    """In this process: 32 kernels would take five times as long, and find the same."""
+def test_every_notebook_follows_its_parameters(
+    changes, count, words, capsys, monkeypatch, tmp_path
+):
+    """In this process, which spares 32 kernels their start and their imports."""
+    changes = changes | {"output_dir": tmp_path}
     monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
     for path in NOTEBOOKS[:count]:
         names = {}
@@ -105,10 +109,10 @@ def test_every_notebook_follows_its_parameters(changes, count, words, capsys, mo
                     exec(compile(ast.Module(steps, []), path.name, "exec"), names)
                     exec(compile(ast.Interactive([last]), path.name, "single"), names)
                     names |= changes if "parameters" in tags else {}
-            names["fig"].draw_without_rendering()
         text = capsys.readouterr().out
         assert words in text and names["comparison"].scenario == names["s"]
         assert not any(word in text for word in ("matches", " nan", " inf ")), path.name
+    assert len(list(tmp_path.glob("*.png"))) == count
 
 
 def nbval(notebook, folder):

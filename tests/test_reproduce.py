@@ -70,6 +70,7 @@ def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(out, tmp_path):
 def test_each_figure_keeps_the_parameters_of_its_own_run(out):
     before = results(out)
     done = command("reproduce", 1, "--set", "val=12", "--out", out)
+    assert done.returncode == 0, done.stderr
     for text in (done.stdout, (out / "results.md").read_text(encoding="utf-8")):
         assert "mixes runs: results under one name differ in val." in text
     after = results(out)
@@ -98,7 +99,8 @@ def test_a_users_system_with_a_hostile_name(tmp_path):
     assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
     assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in done.stdout
-    assert "joins constellations" in printed(out / "executed" / NOTEBOOKS[5].name)
+    text = printed(out / "executed" / NOTEBOOKS[5].name)
+    assert "joins constellations" in text and "| Unweighted | 0.0% | 0.0% | 0.0% |" in text
     assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
     assert list(series(out / "fig01.csv"))[-1].startswith("parameters: name==1+1, $")
     markdown = (out / "results.md").read_text(encoding="utf-8")
