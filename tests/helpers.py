@@ -114,6 +114,17 @@ def tagged(path, tag):
     return [c for c in cells(path) if tag in c.metadata.get("tags", [])]
 
 
+def edit_drawing(path, change, folder):
+    """Save a copy of the notebook in `folder`, with `change` applied to its figure cell's text."""
+    import nbformat
+
+    notebook = nbformat.read(path, 4)
+    (cell,) = (c for c in notebook.cells if "figure" in c.metadata.get("tags", []))
+    cell.source = change(cell.source)
+    folder.mkdir(exist_ok=True)
+    nbformat.write(notebook, folder / path.name)
+
+
 def code_cells(path):
     return [cell for cell in cells(path) if cell.cell_type == "code"]
 

@@ -8,11 +8,10 @@ import subprocess
 import sys
 import time
 
-import nbformat
 import numpy as np
 import PIL.Image
 import pytest
-from helpers import NOTEBOOKS, chromium, tagged
+from helpers import NOTEBOOKS, chromium, edit_drawing
 
 pytestmark = pytest.mark.browser
 
@@ -56,11 +55,8 @@ def magenta(picture):
 def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
     from playwright.sync_api import expect
 
-    notebook = nbformat.read(NOTEBOOKS[0], 4)
-    cell = next(x for x in notebook.cells if x in tagged(NOTEBOOKS[0], "figure"))
-    cell.source += '\n    ax.plot(s.vdop, 0, "s", ms=15, color="#FF00FF", label="Mine")'
-    (tmp_path / "work").mkdir()
-    nbformat.write(notebook, tmp_path / "work" / NOTEBOOKS[0].name)
+    marker = '\n    ax.plot(s.vdop, 0, "s", ms=15, color="#FF00FF", label="Mine")'
+    edit_drawing(NOTEBOOKS[0], lambda text: text + marker, tmp_path / "work")
 
     expect.set_options(timeout=120_000)
     with jupyterlab(tmp_path) as page:

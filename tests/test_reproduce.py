@@ -18,13 +18,13 @@ from helpers import (
     NOTEBOOKS,
     ROOT,
     command,
+    edit_drawing,
     posix_only,
     printed,
     results,
     same_renderer,
     series,
     snapshot,
-    tagged,
 )
 from test_almanac import JOINED
 
@@ -109,10 +109,8 @@ def test_a_users_system_with_a_hostile_name(tmp_path):
 
 
 def test_an_edited_figure_cell_is_what_gets_published(out, tmp_path):
-    notebook = nbformat.read(NOTEBOOKS[1], 4)
-    cell = next(x for x in notebook.cells if x in tagged(NOTEBOOKS[1], "figure"))
-    cell.source = cell.source.replace("Size of the fault", "How large the fault is")
-    nbformat.write(notebook, tmp_path / NOTEBOOKS[1].name)
+    labels = "Size of the fault", "How large the fault is"
+    edit_drawing(NOTEBOOKS[1], lambda text: text.replace(*labels), tmp_path)
     before = matplotlib.image.imread(out / "fig02.png")
     assert command("reproduce", 2, "--notebooks", tmp_path, "--out", out).returncode == 0
     changed = (matplotlib.image.imread(out / "fig02.png") != before).any((1, 2))

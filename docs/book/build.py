@@ -12,9 +12,11 @@ import lessons
 import nbformat
 from sphinx.cmd.build import build_main
 
+from laaslib._commands import notebooks
+
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("[01][0-9]_*.ipynb"))
+NOTEBOOKS = [notebooks.find(ROOT / "notebooks", figure) for figure in range(1, 13)]
 PAGES = (
     "figures/results.md", "notebooks/glossary.md", "docs/equations.md", "docs/reference.md",
     "docs/teaching.md", "docs/example.toml", "docs/seattle.toml",

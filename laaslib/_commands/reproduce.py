@@ -45,7 +45,7 @@ def reproduce(
             (out / "executed" / ".gitignore").write_bytes(b"*\n")
             try:
                 kernels.run(list(jobs.values()), scratch, workers, timeout, stop)
-                records = _publish(jobs, scratch, out, site)
+                records, warnings = _publish(jobs, scratch, out, site)
             except kernels.NotebookError as error:
                 raise RunError(f"{error}\n{_keep(error.job, out)}\n{untouched}") from error
         except OSError as error:
@@ -53,7 +53,7 @@ def reproduce(
     figures = "figure" + "s" * (len(plan) > 1) + " " + ", ".join(map(str, plan))
     verdicts = results.verdicts(records.values())
     lines = [f"Wrote {figures} to {out}.", f"{verdicts} See {out / 'results.md'}."]
-    return "\n".join(lines + results.mixed(*results.load(out / "results.json")))
+    return "\n".join(lines + warnings)
 
 
 def _keep(job: kernels.Job, out: Path) -> str:
@@ -75,7 +75,8 @@ def _failed_copy(job: kernels.Job, out: Path) -> Path:
 
 def _publish(
     jobs: Mapping[int, kernels.Job], scratch: Path, out: Path, site: Any
-) -> results.Records:
+) -> tuple[results.Records, list[str]]:
+    """Move the run's files into place; return its records, and any warning about the folder."""
     files: dict[Path, bytes] = {}
     records: results.Records = {}
     for figure, job in jobs.items():
@@ -92,13 +93,14 @@ def _publish(
         extras["site"] = site
     elif records.keys() & SETTINGS["lat_deg"]:  # the figures that it belonged to are replaced
         extras.pop("site", None)
-    files[out / "results.md"] = results.to_markdown(earlier | records, extras).encode()
-    files[out / "results.json"] = results.to_json(earlier | records, extras).encode()
+    everything = earlier | records
+    files[out / "results.md"] = results.to_markdown(everything, extras).encode()
+    files[out / "results.json"] = results.to_json(everything, extras).encode()
     replace_all(files, out / "executed")
     for job in jobs.values():
         if _failed_copy(job, out).exists():
             _failed_copy(job, out).unlink()
-    return records
+    return records, results.mixed(everything, extras)
 
 
 def replace_all(files: Mapping[Path, bytes], beside: Path) -> None:

@@ -5,6 +5,7 @@ import math
 import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, fields
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ FORMAT = 1
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
 Extras = dict[str, Any]  # the site, and any key that a reader has added
 
+_REQUIRED = {field.name for field in fields(Scenario) if field.default is MISSING}
 _NUMBER = int, float, type(None)
 _TYPES = {
     "id": str, "figure": int, "quantity": str, "computed": _NUMBER,
@@ -44,7 +46,7 @@ def load(path: Path) -> tuple[Records, Extras]:
         for key in scenarios | settings:
             if unknown := _typed(scenarios, key, dict).keys() - set(FIELDS):
                 raise ValueError(f"figure {key} has the unknown parameter {min(unknown)!r}")
-            if missing := set(FIELDS) - {"receivers", "sigma_air"} - scenarios[key].keys():
+            if missing := _REQUIRED - scenarios[key].keys():
                 raise ValueError(f"figure {key} lacks the parameter {min(missing)!r}")
             own = _typed({key: {}} | settings, key, dict)
             records[int(key)] = {"scenario": scenarios[key], "settings": own, "rows": []}
