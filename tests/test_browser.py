@@ -1,5 +1,6 @@
 """`make test-browser`: real JupyterLab on loopback, driven in Chromium."""
 
+import base64
 import contextlib
 import io
 import json
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import numpy as np
 import PIL.Image
 import pytest
@@ -16,10 +18,21 @@ from helpers import NOTEBOOKS, chromium, edit_drawing
 pytestmark = pytest.mark.browser
 
 
+def wait_until(happened):
+    for _ in range(1200):
+        if happened():
+            return
+        time.sleep(0.1)
+    pytest.fail("still waiting after two minutes")
+
+
 @contextlib.contextmanager
 def jupyterlab(folder):
     """Start `laaslib lab` with settings of its own, and give a browser page that shows it."""
     places = {f"JUPYTER_{kind}_DIR": str(folder / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    settings = folder / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True)  # or a question about news covers a corner of the page
+    (settings / "notification.jupyterlab-settings").write_bytes(b'{"fetchNews": "false"}')
     options = [
         *("--no-browser", "--allow-root", "--LabApp.news_url=None"),
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
@@ -29,10 +42,8 @@ def jupyterlab(folder):
     server = subprocess.Popen(command, env=os.environ | places)
     try:
         record = folder / "RUNTIME" / f"jpserver-{server.pid}.json"
-        for _ in range(1200):
-            if server.poll() is not None or record.with_name(f"{record.stem}-open.html").exists():
-                break
-            time.sleep(0.1)
+        ready = record.with_name(f"{record.stem}-open.html")
+        wait_until(lambda: server.poll() is not None or ready.exists())
         info = json.loads(record.read_bytes())
         assert info["token"] and info["hostname"] in ("localhost", "127.0.0.1")
         with chromium() as browser:
@@ -45,11 +56,24 @@ def jupyterlab(folder):
         server.wait(60)
 
 
-def magenta(picture):
-    """Where in the picture the reader's own marker is."""
-    picture.evaluate("image => image.decode()")
-    pixels = PIL.Image.open(io.BytesIO(picture.screenshot())).convert("RGB")
-    return np.argwhere((np.array(pixels) == (255, 0, 255)).all(2)).mean(0)
+DECODED = """async image => {
+    await image.decode();
+    const canvas = document.createElement("canvas");
+    [canvas.width, canvas.height] = [image.naturalWidth, image.naturalHeight];
+    canvas.getContext("2d").drawImage(image, 0, 0);
+    return canvas.toDataURL().split(",")[1];
+}"""
+
+
+def marker_column(picture):
+    """How far from the left the reader's own marker is, in the picture that the browser holds.
+
+    A screenshot would depend on whether the notebook has stopped scrolling.
+    """
+    png = io.BytesIO(base64.b64decode(picture.evaluate(DECODED)))
+    _, columns = np.nonzero((np.array(PIL.Image.open(png).convert("RGB")) == (255, 0, 255)).all(2))
+    assert columns.size, "the picture lacks the marker of the edited cell"
+    return columns.mean()
 
 
 def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
@@ -57,6 +81,10 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
 
     marker = '\n    ax.plot(s.vdop, 0, "s", ms=15, color="#FF00FF", label="Mine")'
     edit_drawing(NOTEBOOKS[0], lambda text: text + marker, tmp_path / "work")
+    copy, finished = tmp_path / "work" / NOTEBOOKS[0].name, tmp_path / "finished"
+    notebook = nbformat.read(copy, 4)
+    notebook.cells.append(nbformat.v4.new_code_cell(f"open({str(finished)!r}, 'w').close()"))
+    nbformat.write(notebook, copy)
 
     expect.set_options(timeout=120_000)
     with jupyterlab(tmp_path) as page:
@@ -64,19 +92,22 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
         page.get_by_text("| Idle").wait_for()
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+        wait_until(finished.exists)  # until then, each new output moves the page
+        page.get_by_text("| Idle").wait_for()
         # JupyterLab renders only the cells near the view, so go to the sliders by their heading.
         page.get_by_role("tab", name="Table of Contents").click()
         page.locator(".jp-TableOfContents").get_by_text("Explore", exact=True).click()
 
         picture, numbers = page.locator("img.widget-image"), page.locator(".widget-html-content")
         expect(numbers).to_contain_text("9.847")
-        before, source = magenta(picture), picture.get_attribute("src")
+        expect(picture).to_be_visible()
+        before, source = marker_column(picture), picture.get_attribute("src")
         page.locator(".widget-slider", has_text="VDOP").locator(".noUi-base").click(
             position={"x": 20, "y": 2}
         )
         expect(numbers).not_to_contain_text("9.847")
         expect(picture).not_to_have_attribute("src", source)
-        assert magenta(picture)[1] < before[1] - 10  # it has followed VDOP to the left
+        assert marker_column(picture) < before - 10  # it has followed VDOP to the left
 
         page.get_by_role("button", name="Reset", exact=True).click()
         expect(numbers).to_contain_text("9.847")
