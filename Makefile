@@ -1,9 +1,10 @@
 # Every target sets up what it needs in .venv, at the versions in constraints.txt.
 PYTHON ?= python3
 PY := .venv/bin/python
+CONDA ?= $(firstword $(foreach name,micromamba mamba conda,$(shell command -v $(name))))
 MATHS := $(patsubst %,tests/test_%.py,model air simulate properties)
 
-.PHONY: figures lab notebooks book test test-maths test-browser test-lowest lint bench
+.PHONY: figures lab notebooks book test test-maths test-browser test-lowest test-conda test-pip lint bench
 
 figures: .venv/has-base
 	$(PY) -m laaslib reproduce
@@ -38,6 +39,23 @@ test-lowest: .venv/made
 	build/lowest/bin/pip install --quiet --disable-pip-version-check -c build/lowest/pins.txt '.[test]'
 	cd build/lowest && bin/laaslib reproduce && diff ../../figures/results.md figures/results.md
 	build/lowest/bin/pytest -q $(MATHS) tests/test_distribution.py tests/test_gbas.py
+
+# environment.yml from nothing: every figure, the example airport, and the tests.
+test-conda:
+	$(if $(CONDA),,$(error test-conda needs conda, mamba or micromamba on PATH))
+	rm -rf build/conda build/conda-figures
+	CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
+		"$(CONDA)" env create --quiet --file environment.yml --prefix "$(CURDIR)/build/conda"
+	build/conda/bin/laaslib reproduce --out build/conda-figures
+	diff figures/results.md build/conda-figures/results.md
+	build/conda/bin/laaslib margin --scenario docs/seattle.toml
+	PATH="$(CURDIR)/build/conda/bin:$$PATH" pytest
+
+# A plain `pip install .`, which takes the newest release of each dependency that PYTHON can have.
+test-pip:
+	$(PYTHON) -m venv --clear build/pip
+	build/pip/bin/pip install --quiet --disable-pip-version-check .
+	cd build/pip && bin/laaslib reproduce && diff ../../figures/results.md figures/results.md
 
 lint: .venv/has-dev
 	$(PY) -m ruff check .

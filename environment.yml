@@ -1,26 +1,30 @@
-# conda env create -f environment.yml   (from the root of the checkout)
+# conda env create -f environment.yml   (from the root of the checkout; or mamba, or micromamba)
+# Each version is the newest minor release that `make test-conda` has passed with.
 name: laaslib
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
-  - python>=3.11
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
-  - jupyterlab>=4.2
-  - matplotlib>=3.9
-  - numpy>=2.0
-  - papermill>=2.6
-  - scipy>=1.15
-  - tqdm>=4.66
+  - python=3.14
+  - ipykernel=7.4
+  - ipywidgets=8.1
+  - jupyter_client=8.10
+  - jupyterlab=4.6
+  - matplotlib=3.11
+  - nbformat=5.11
+  - numpy=2.5
+  - papermill=2.7
+  - scipy=1.18
+  - tqdm=4.70
   # For the tests
-  - hatchling>=1.27
-  - hypothesis
-  - mpmath
-  - nbval>=0.11
-  - psutil
-  - pytest>=8
-  - pytest-xdist
-  - pyyaml
-  - pip
+  - hatchling=1.32
+  - hypothesis=6.170
+  - mpmath=1.4
+  - nbval=0.11
+  - psutil=7.2
+  - pytest=9.1
+  - pytest-xdist=3.8
+  - pyyaml=6.0
+  - pip=26.2
   - pip:
       - -e .

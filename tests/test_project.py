@@ -3,6 +3,7 @@
 import ast
 import importlib
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -13,6 +14,7 @@ import nbformat
 import pytest
 import yaml
 from helpers import NOTEBOOKS, ROOT, command
+from packaging.requirements import Requirement
 
 from laaslib import CAT_I, CAT_III
 
@@ -25,10 +27,22 @@ def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def test_conda_and_pip_ask_for_the_same():
-    *packages, pip = yaml.safe_load(page("environment.yml"))["dependencies"]
-    assert sorted(packages) == sorted([*WANTED, "pip", "python" + PROJECT["requires-python"]])
-    assert pip == {"pip": ["-e ."]}
+def test_conda_pins_a_minor_version_of_all_that_pip_asks_for():
+    environment = yaml.safe_load(page("environment.yml"))
+    *packages, pip = environment["dependencies"]
+    pins = dict(re.fullmatch(r"([\w-]+)=(\d+\.\d+)", package).groups() for package in packages)
+    wanted = list(map(Requirement, [*WANTED, "pip", "python" + PROJECT["requires-python"]]))
+    assert sorted(pins) == sorted(x.name for x in wanted)
+    assert all(pins[x.name] in x.specifier for x in wanted)
+    assert environment["channels"] == ["conda-forge", "nodefaults"] and pip == {"pip": ["-e ."]}
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_without_any_conda_its_target_fails_in_one_line(tmp_path):
+    make = [shutil.which("make"), "test-conda"]
+    done = subprocess.run(make, cwd=ROOT, env={"PATH": str(tmp_path)}, capture_output=True)
+    assert done.returncode and (done.stdout + done.stderr).count(b"\n") == 1
+    assert b"needs conda, mamba or micromamba" in done.stderr
 
 
 def test_everything_is_pinned_and_no_index_is_named():
@@ -37,7 +51,7 @@ def test_everything_is_pinned_and_no_index_is_named():
         for line in page("constraints.txt").splitlines()
     ]
     assert all(pins)
-    assert {re.match(r"\w+", wanted)[0] for wanted in WANTED} <= {pin[1] for pin in pins}
+    assert {Requirement(x).name.replace("_", "-") for x in WANTED} <= {pin[1] for pin in pins}
     assert distribution("laaslib").entry_points["laaslib"].value == "laaslib.cli:main"
 
 

@@ -16,7 +16,7 @@ from .checks import Array, Values
 
 Rows = NDArray[np.intp]
 
-_NODES = np.concatenate([[-1], legendre.Legendre.basis(19).deriv().roots(), [1]])  # Lobatto's
+_NODES = np.concatenate([[-1], legendre.Legendre.basis(19).deriv().roots().real, [1]])  # Lobatto's
 # From samples to the Legendre coefficients of degree 0 (the mean), 18 and 19 (the error).
 _SERIES = np.linalg.inv(legendre.legvander(_NODES, 19))[[0, 18, 19]]
 
