@@ -1,19 +1,26 @@
 """`make notebooks`: run the notebooks and store their outputs, free of anything machine-made.
 
-First it saves the cells tagged `figure` into the package, where the other notebooks find them.
+It also saves the cells tagged `figure` into the package, where the other notebooks find them. The
+notebooks run against a copy of the package, so that nothing changes unless all of them succeed.
 """
 
 import os
+import shutil
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import nbformat
 
-from laaslib._commands import kernels, notebooks, reproduce
+from laaslib._commands import kernels, notebooks
+from laaslib._commands.jobs import Job, NotebookError
+from laaslib._commands.writing import replace_all
 
-DRAWINGS = Path(__file__).parents[1] / "laaslib" / "_display" / "drawings.py"
+ROOT = Path(__file__).parents[1]
+DRAWINGS = ROOT / "laaslib" / "_display" / "drawings.py"
+LANGUAGE = {"file_extension": ".py", "mimetype": "text/x-python", "name": "python"}
 
 
 def drawings(paths: Iterable[Path]) -> str:
@@ -25,29 +32,34 @@ def drawings(paths: Iterable[Path]) -> str:
 
 
 def main() -> None:
-    """Refresh all twelve notebooks, or none if one fails."""
-    paths = [notebooks.find(notebooks.SHIPPED, figure) for figure in range(1, 13)]
-    DRAWINGS.write_text(drawings(paths), encoding="utf-8", newline="\n")
+    """Refresh the drawings and all twelve notebooks, or nothing."""
+    paths = [notebooks.find(ROOT / "notebooks", figure) for figure in range(1, 13)]
+    files = {DRAWINGS: drawings(paths).encode()}
     with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
-        jobs = [kernels.Job(path, {}, scratch / path.name) for path in paths]
+        draft = scratch / "draft"
+        shutil.copytree(ROOT / "laaslib", draft / "laaslib")
+        (draft / DRAWINGS.relative_to(ROOT)).write_bytes(files[DRAWINGS])
+
+        jobs = [Job(path, {}, scratch / path.name) for path in paths]
         try:
-            kernels.run(jobs, scratch, os.cpu_count() or 1, 120, stop)
-        except kernels.NotebookError as error:
-            raise SystemExit(str(error)) from error
-        cleaned = {job.notebook: clean(nbformat.read(job.executed, 4)) for job in jobs}
-        reproduce.replace_all(cleaned, notebooks.SHIPPED)
+            with mock.patch.dict(os.environ, PYTHONPATH=str(draft)):
+                kernels.run(jobs, scratch, os.cpu_count() or 1, 120, stop)
+        except NotebookError as error:
+            raise SystemExit(f"{error}\nNothing was changed.") from error
+        files |= {job.notebook: clean(nbformat.read(job.executed, 4)) for job in jobs}
+        replace_all(files, ROOT / "notebooks")
 
 
 def clean(notebook: Any) -> bytes:
     """The notebook's file, without timings, versions or widget state."""
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-        "language_info": {"name": "python"},
+        "language_info": LANGUAGE,
     }
     for cell in notebook.cells:
-        kept = ("tags", "jupyter", "transient")
-        cell.metadata = {key: cell.metadata[key] for key in kept if cell.metadata.get(key)}
+        tags = cell.metadata.get("tags")
+        cell.metadata = {"tags": tags} if tags else {}
         outputs: list[Any] = []
         for output in cell.get("outputs", []):  # timing decides where a stream is cut in two
             if outputs and "name" in output and outputs[-1].get("name") == output.name:

@@ -18,8 +18,9 @@ __all__ = ["Almanac", "read", "standard"]
 
 _GM = 3.986005e14  # m^3/s^2, the value that GPS uses
 _EARTH_RATE = 7.2921151467e-5  # rad/s
-# The square root of each system's orbit radius in metres. Geosynchronous ones tell no system.
+# The square root of each system's orbit radius in metres.
 _SYSTEMS = {"GLONASS": 5050.5, "GPS": 5153.6, "BeiDou": 5282.6, "Galileo": 5440.6}
+_GEOSYNCHRONOUS = 6493.4  # QZSS, NavIC and a part of BeiDou
 
 # The 24 slots of RTCA DO-229, as Stanford's MAAST carries them: node, mean anomalies (degrees).
 _PLANES = {
@@ -53,6 +54,13 @@ class Almanac:
         """For each satellite, whether its health word is zero."""
         return tuple(record.health == 0 for record in self._records)
 
+    @property
+    def left_out(self) -> str:
+        """A sentence that names each unhealthy satellite and its health word; empty if none is."""
+        unhealthy = [x for x in self._records if x.health != 0]
+        listing = ", ".join(f"PRN {x.prn} (health {x.health:03d})" for x in unhealthy)
+        return listing and f"Left out as unhealthy: {listing}. To use one, set its health to 0."
+
     def positions(self, seconds: ArrayLike) -> Array:
         """Earth-fixed positions in metres, shaped (..., satellite, xyz), at seconds of the week."""
         el = Record(*np.array(self._records).T)
@@ -64,7 +72,8 @@ class Almanac:
                 stacklevel=2,
             )
         since = since - WEEK * almanacs.weeks_between(self.week, el.week)
-        a, e = el.sqrt_a**2, el.eccentricity
+        a = el.sqrt_a**2
+        e = el.eccentricity
         mean = (el.mean_anomaly + np.sqrt(_GM / a**3) * since) % math.tau
         anomaly = np.full_like(mean, math.pi)  # from here Newton's method converges for any e < 1
         for _ in range(50):
@@ -100,12 +109,28 @@ def read(path: str | os.PathLike[str]) -> Almanac:
     A file that joins constellations gives a warning, since one receiver clock serves them all.
     """
     records, week, toa = almanacs.read(Path(path))
-    sizes = [r.sqrt_a for r in records if r.health == 0 and r.eccentricity < 0.1]
-    systems = [name for name, root in _SYSTEMS.items() if any(abs(x - root) < 40 for x in sizes)]
+    systems = _systems(records)
     if len(systems) > 1:
+        cost = "so VDOP comes out too hopeful"
+        if systems == ["GPS", "a geosynchronous one"]:
+            cost += " (not for QZSS, which keeps GPS time)"
         warnings.warn(
             f"{Path(path).name} joins constellations ({', '.join(systems)}). One receiver clock is"
-            " assumed, where a real receiver needs one for each, so VDOP comes out too hopeful.",
+            f" assumed, where a real receiver needs one for each, {cost}.",
             stacklevel=2,
         )
     return Almanac(tuple(records), week, toa)
+
+
+def _systems(records: list[Record]) -> list[str]:
+    """The constellations among the healthy satellites, told by the heights of their orbits."""
+    healthy = [record for record in records if record.health == 0]
+    sizes = [record.sqrt_a for record in healthy if record.eccentricity < 0.1]  # not gone astray
+
+    def any_at(size: float) -> bool:
+        return any(abs(other - size) < 40 for other in sizes)
+
+    systems = [name for name, size in _SYSTEMS.items() if any_at(size)]
+    if any_at(_GEOSYNCHRONOUS) and "BeiDou" not in systems:
+        systems.append("a geosynchronous one")
+    return systems

@@ -1,29 +1,24 @@
 """The `laaslib` command. Exit status: 0 done, 1 a run failed, 2 bad input, 130 interrupted."""
 
 import argparse
-import dataclasses
 import io
-import json
 import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NoReturn, cast
+from typing import NoReturn
 
-from . import paper
-from ._commands import margin, notebooks, site
+from ._commands import margin, notebooks, plan, reproduce, request
 from ._display import wording
-from ._files import decoding, parameters
-from ._files.study import load_study
+from ._files import decoding
 from ._numerics import checks
-from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["main"]
 
-_DISTINCT = 1, 2, 4, 6, 8, 10, 12  # one of each pair
 _HELP = """examples:
   laaslib lab                                        open the notebooks
+  laaslib lab --student class                        copy them without their solutions
   laaslib reproduce                                  regenerate all twelve figures
   laaslib reproduce 2 --set val=12 vdop=worst --out wider
   laaslib margin --set lat_deg=47.45N lon_deg=122.31W gad=C
@@ -37,9 +32,11 @@ names for --set and scenario files:
   vdop                    vertical dilution of precision (no unit), or worst
   satellites, receivers   counts: N in the bound on VMAX; 2, 3 or 4 ground receivers
   single_risk, dual_risk  allowed probability of misleading information from one, two faults
+  p_fault                 chance that a receiver fails in one approach (default 1e-5)
   common_cause            share of faults that strike two receivers alike (0 to 1)
   lat_deg, lon_deg        the site (degrees north and east), such as 47.45N or 122:18:33W
   mask_deg                lowest usable elevation (degrees)
+  p_out                   chance that one satellite is out, for an overall availability
   almanac_path            a YUMA or SEM file
   gad, aad                accuracy designators for the weighted solution: A, B or C; A or B
   sigma_iono              its ionospheric error at the zenith (m)
@@ -48,7 +45,8 @@ names for --set and scenario files:
 
 class _Parser(argparse.ArgumentParser):
     def format_help(self) -> str:
-        return super().format_help() + ("" if self.prog.endswith(" lab") else f"\n{_HELP}")
+        own = super().format_help()
+        return own if self.prog.endswith(" lab") else f"{own}\n{_HELP}"
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
@@ -68,52 +66,65 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         print(f"laaslib: {wording.one_line(str(error))}", file=sys.stderr)
         return 2
+    except reproduce.RunError as error:
+        print(f"laaslib: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("laaslib: interrupted; no figure or result was changed", file=sys.stderr)
         return 130
     return status
 
 
-def _parse(argv: list[str]) -> argparse.Namespace:
+def _parser() -> _Parser:
     parser = _Parser(prog="laaslib", description="Misleading information in LAAS (Shively, 2000).")
     parser.add_argument("--version", action="version", version=version("laaslib"))
     parser.set_defaults(run=lambda _: _show(parser.format_help().rstrip()))
     commands = parser.add_subparsers(metavar="{reproduce,margin,lab}")
 
-    reproduce = commands.add_parser(
-        "reproduce", help="run the notebooks; write figures and results"
-    )
-    reproduce.set_defaults(run=_reproduce)
-    add = reproduce.add_argument
+    command = commands.add_parser("reproduce", help="run the notebooks; write figures and results")
+    command.set_defaults(run=_reproduce)
+    add = command.add_argument
     add("figures", nargs="*", metavar="FIGURE", help="1 to 12 (default: all)")
     add("--out", type=_path, metavar="DIR", help="output folder (default: figures)")
     add("--notebooks", type=_path, metavar="DIR", help="run your own copies of the notebooks")
     add("--jobs", type=int, metavar="N", help="notebooks at a time (default: one per core)")
     add("--timeout", type=int, default=120, metavar="SECONDS", help="per cell (default: 120)")
+    _add_study_options(command)
 
-    report = commands.add_parser("margin", help="the tolerable fault probability, and what sets it")
-    report.set_defaults(run=_report)
-    report.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    for add in (reproduce.add_argument, report.add_argument):
-        add("--scenario", type=_path, metavar="FILE", help="your own system and site, as TOML")
-        add("--set", nargs="+", action="extend", default=[], metavar="NAME=VALUE",
-            help="change a parameter, such as val=12 or vdop=worst")  # fmt: skip
+    command = commands.add_parser("margin", help="do your receivers meet the integrity budget?")
+    command.set_defaults(run=_margin)
+    add = command.add_argument
+    add("--details", action="store_true", help="add the paper's tables")
+    add("--json", action="store_true", help="print JSON, with the details, instead of text")
+    _add_study_options(command)
 
-    lab = commands.add_parser(
-        "lab", help="open JupyterLab", epilog="Options after -- go to Jupyter."
-    )
-    lab.add_argument("folder", nargs="?", type=_path, metavar="DIR", help="where your copies live")
-    cut = argv.index("--") if argv[:1] == ["lab"] and "--" in argv else len(argv)
-    lab.set_defaults(run=lambda args: notebooks.lab(args.folder, argv[cut + 1 :]))
-    args, rest = parser.parse_known_args(argv[:cut])
+    epilog = "Options after -- go to Jupyter."
+    command = commands.add_parser("lab", help="open JupyterLab", epilog=epilog)
+    command.set_defaults(run=_lab)
+    add = command.add_mutually_exclusive_group().add_argument
+    add("folder", nargs="?", type=_path, metavar="DIR", help="where your copies live")
+    add("--student", type=_path, metavar="DIR", help="copy them to DIR without their solutions")
+    return parser
+
+
+def _add_study_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--scenario", type=_path, metavar="FILE", help="your own system and site, as TOML")
+    example = "change a parameter, such as val=12 or vdop=worst"
+    add("--set", nargs="+", action="extend", default=[], metavar="NAME=VALUE", help=example)
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    ours = argv.index("--") if argv[:1] == ["lab"] and "--" in argv else len(argv)
+    args, unknown = _parser().parse_known_args(argv[:ours])
+    args.for_jupyter = argv[ours + 1 :]
     if args.run is _reproduce:  # figure numbers may stand anywhere, even after --set
-        args.figures += [word for word in args.set + rest if word.isdigit()]
-        args.set, rest = (
-            [word for word in words if not word.isdigit()] for words in (args.set, rest)
-        )
-    if rest:
-        cure = "; a file goes after --scenario" * rest[0].lower().endswith(".toml")
-        raise ValueError(f"unrecognised arguments: {' '.join(rest)}{cure}")
+        args.figures += [word for word in args.set + unknown if word.isdigit()]
+        args.set = [word for word in args.set if not word.isdigit()]
+        unknown = [word for word in unknown if not word.isdigit()]
+    if unknown:
+        cure = "; a file goes after --scenario" if unknown[0].lower().endswith(".toml") else ""
+        raise ValueError(f"unrecognised arguments: {' '.join(unknown)}{cure}")
     return args
 
 
@@ -123,99 +134,36 @@ def _path(text: str) -> Path:
     return decoding.expand(text)
 
 
-def _study(args: argparse.Namespace) -> tuple[Scenario | None, dict[str, Any], dict[str, Any]]:
-    """The file's scenario if there is one, the fields after --set, and the settings of both."""
-    for item in args.set:
-        if "=" not in item:
-            raise ValueError(f"--set takes NAME=VALUE, not {item!r}; quote a value with spaces")
-    pairs = (item.partition("=")[::2] for item in args.set)
-    changes = parameters.convert(pairs, (*parameters.FIELDS, *parameters.SETTINGS))
-    args.typed = {key: changes.pop(key) for key in parameters.SETTINGS if key in changes}
-    own, stored = load_study(args.scenario, changes) if args.scenario else (None, {})
-    settings = stored | args.typed
-    if settings.get("almanac_path"):
-        settings["almanac_path"] = str(_path(settings["almanac_path"]).absolute())
-    # The notebooks have a site of their own, which `reproduce --set` may change in part.
-    strict = stored if args.run is _reproduce else settings
-    needing = [key for key in parameters.SITE if strict.get(key, "") != ""]
-    if needing and (missing := [key for key in ("lat_deg", "lon_deg") if key not in settings]):
-        raise ValueError(f"{needing[0]} belongs to a site: give {' and '.join(missing)} too")
-    return own, changes, settings
-
-
-def _report(args: argparse.Namespace) -> int:
-    own, changes, settings = _study(args)
-    scenarios = [own] if own else [s.replace(**changes) for s in (CAT_I, CAT_III)]
-    reports = [margin.summary(s, settings) for s in scenarios]
-    if args.json:
-        return _show(json.dumps({"format": 1, "scenarios": reports}, indent=1, allow_nan=False))
-    return _show("\n\n\n".join(map(margin.text, reports)))
-
-
 def _show(text: str) -> int:
     print(text)
     return 0
 
 
-def _plan(args: argparse.Namespace) -> tuple[dict[int, dict[str, Any]], dict[str, Any] | None]:
-    """The parameters to inject into each figure's notebook, and the site. Prints the notices."""
-    for word in args.figures:
-        if not (word.isascii() and word.isdigit() and 1 <= int(word) <= 12):
-            raise ValueError(f"unknown figure {word!r}; the figures are 1 to 12")
-    figures = sorted(set(map(int, args.figures))) or (_DISTINCT if args.scenario else range(1, 13))
-    own, changes, settings = _study(args)
-    for key in args.typed:
-        if not set(figures) & set(parameters.SETTINGS[key]):
-            users = " and ".join(map(str, parameters.SETTINGS[key]))
-            raise ValueError(f"{key} has no effect on these figures, only on {users}")
-    scenarios: dict[int, Scenario] = {
-        n: own or paper.scenario(n).replace(**changes) for n in figures
-    }
-    orbit_notices = site.read_almanac(settings.get("almanac_path", ""))[1]
-    if (args.set or own) and args.out is None:
-        raise ValueError("--set and --scenario need --out DIR, so that the paper's figures stay")
-    if own and 4 in scenarios and "vdop" not in changes:
-        scenarios[4] = own.replace(vdop=own.vdop / 2)  # as the paper does
-
-    notices = [
-        f"{wording.name(s)}: {text}" for s in scenarios.values() for text in wording.notices(s)
-    ]
-    local = None
-    if {"lat_deg", "lon_deg"} <= settings.keys():
-        local = site.summary(own or CAT_III.replace(**changes), settings)
-    elif half := settings.keys() & {"lat_deg", "lon_deg"}:
-        notices.append(f"Only {half.pop()} is given, so the other is the notebooks' own.")
-    notices += local["notices"] if local else orbit_notices
-    if skipped := [n for n, s in scenarios.items() if n >= 9 and s.receivers == 2]:
-        notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(map(str, skipped))}.")
-    for notice in dict.fromkeys(notices):
-        print(f"Notice: {notice}", flush=True)
-    plan = {
-        n: (dataclasses.asdict(s) if own else changes)
-        | {key: value for key, value in settings.items() if n in parameters.SETTINGS[key]}
-        for n, s in scenarios.items()
-        if n not in skipped
-    }
-    return plan, local
+def _margin(args: argparse.Namespace) -> int:
+    return _show(margin.report(request.read(args.scenario, args.set), args.json, args.details))
 
 
 def _reproduce(args: argparse.Namespace) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = checks.whole("--jobs", (cores or 1) if args.jobs is None else args.jobs, 1)
+    workers = checks.whole("--jobs", _cores() if args.jobs is None else args.jobs, 1)
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
-    plan, local = _plan(args)
-    if plan:
-        # papermill is slow to import. Most of that is an optional checker of web addresses,
-        # which jsonschema loads if it can and no notebook needs.
-        hidden = sys.modules.setdefault("rfc3987_syntax", cast(Any, None)) is None
-        from ._commands.reproduce import RunError, reproduce
+    run = plan.make(request.read(args.scenario, args.set), args.figures, args.out is not None)
+    for notice in run.notices:
+        print(f"Notice: {notice}", flush=True)
+    if not run.parameters:
+        return 0
+    folder = args.notebooks or notebooks.SHIPPED
+    return _show(reproduce.reproduce(run, folder, args.out or Path("figures"), workers, timeout))
 
-        if hidden:
-            del sys.modules["rfc3987_syntax"]
-        folder, out = args.notebooks or notebooks.SHIPPED, args.out or Path("figures")
-        try:
-            print(reproduce(plan, folder, out, workers, timeout, local))
-        except RunError as error:
-            print(f"laaslib: {error}", file=sys.stderr)
-            return 1
-    return 0
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _lab(args: argparse.Namespace) -> int:
+    if args.student:
+        print(notebooks.copy_to(args.student, for_students=True))
+        if not args.for_jupyter:
+            return _show(f"They have no solutions. To open them: laaslib lab {args.student}")
+    return notebooks.lab(args.student or args.folder, args.for_jupyter)

@@ -11,10 +11,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._numerics import checks, faults
+from ._numerics import checks, faults, uniform, window
 from ._numerics.checks import Array, Values
 from ._numerics.faults import Model, Peak, WorstRange
-from ._numerics.quadrature import Rows, maximum
+from ._numerics.quadrature import Rows
+from ._numerics.screening import Case
 from .scenario import Scenario
 
 __all__ = [
@@ -40,25 +41,20 @@ def peak(s: Scenario, threshold: ArrayLike | None = None) -> Peak:
     k = _model(s, threshold)
     centre = s.val + k.t
     if s.receivers == 4 or s.sigma_air:
-        # Without noise, a hazard starts at E = (M / 2) VAL and an alert at (M / 2) (M - 1) T.
-        alert, noise = s.receivers / 2 * k.radius, 9 * s.sigma_v
-        low = np.maximum(np.minimum(alert, s.receivers / 2 * s.val) - noise, 0)
-        high = alert + np.clip(s.val - k.radius, 0, 5 * noise) + noise
-        found, _ = maximum(lambda e: pmi_given_errors(s, e, e, threshold), low, high)
-        centre = np.where(k.t > 0, found, centre)
+        centre = np.where(k.t > 0, _ridge_centre(k), centre)
     return Peak(checks.unwrap(centre), pmi_given_errors(s, centre, centre, threshold))
 
 
 def pmi_uniform(s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None) -> Values:
     """P(MI | two faults) for E1, E2 independent and uniform on +-`half_width` metres (eq. 72)."""
-    return faults.uniform(_model(s, threshold), half_width, faulty=2, independent=True)
+    return uniform.mean(_model(s, threshold), half_width, uniform.TWO_INDEPENDENT)
 
 
 def pmi_common_cause(
     s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None
 ) -> Values:
     """The mean of eq. 68 for one shared error E1 = E2, uniform on +-`half_width` metres."""
-    return faults.uniform(_model(s, threshold), half_width, faulty=2)
+    return uniform.mean(_model(s, threshold), half_width, uniform.TWO_ALIKE)
 
 
 def worst_uniform(s: Scenario, threshold: float | None = None) -> WorstRange:
@@ -75,28 +71,15 @@ def max_fault_probability(
     max over U of ((1 - beta) P)^2 G(U) + beta P C(U) = risk, where G is `pmi_uniform` and
     C is `pmi_common_cause`.
     """
-    beta, t = checks.number("common_cause", common_cause, 0, 1), _one(s, threshold)
-
-    def inverse_p(u: Array) -> Array:
-        g, c = pmi_uniform(s, u, t), pmi_common_cause(s, u, t) if beta else 0
-        return faults.inverse_p_fault(s.dual_risk, g, c, beta)
-
-    _, largest = faults.worst(_model(s, t), inverse_p)
-    return 1 / max(largest, 1.0)
+    beta = checks.number("common_cause", common_cause, 0, 1)
+    inverse_p = Case(s, 2, beta).worst(_model(s, _one(s, threshold)))
+    return 1 / max(float(inverse_p), 1.0)
 
 
 def break_even_common_cause(s: Scenario, threshold: float | None = None) -> float | None:
     """The common-cause share that undoes eq. 74's gain over sqrt(risk); None if no share does."""
-    t = _one(s, threshold)
-
-    def inverse_beta(u: Array) -> Array:
-        """The root in 1 / beta of (1 - beta)^2 G + beta C / sqrt(risk) = 1."""
-        g = pmi_uniform(s, u, t)
-        b = pmi_common_cause(s, u, t) / math.sqrt(s.dual_risk) - 2 * g
-        return np.asarray((b + np.hypot(b, 2 * np.sqrt(g * (1 - g)))) / (2 * (1 - g)))
-
-    _, largest = faults.worst(_model(s, t), inverse_beta)
-    return 1 / largest if largest >= 1 else None
+    inverse_beta = float(Case(s, 2).inverse_break_even(_model(s, _one(s, threshold))))
+    return 1 / inverse_beta if inverse_beta >= 1 else None
 
 
 def _model(s: Scenario, threshold: ArrayLike | None) -> Model:
@@ -111,7 +94,21 @@ def _one(s: Scenario, threshold: float | None) -> float:
 
 @functools.lru_cache(maxsize=8)  # a slider needs it twice: for the picture, and for the numbers
 def _worst_uniform(s: Scenario, t: float) -> WorstRange:
-    return faults.worst(_model(s, t), lambda half_width: pmi_uniform(s, half_width, t))
+    g = functools.partial(uniform.mean, failure=uniform.TWO_INDEPENDENT)
+    return faults.worst_range(g, _model(s, t))
+
+
+def _ridge_centre(k: Model) -> Values:
+    def on_the_diagonal(k: Model, e: Array) -> Array:
+        return faults.each(_given, k, e, e, size=512)
+
+    # Without noise, two like faults become hazardous at one size and raise an alert at another.
+    hazardous = k.receivers / 2 * k.val
+    alert = k.receivers / 2 * k.radius
+    noise = 9 * k.sigma_v
+    low = np.maximum(np.minimum(alert, hazardous) - noise, 0)
+    with_luck = np.clip(k.val - k.radius, 0, 5 * noise)  # the healthy receivers lean their way
+    return faults.largest(on_the_diagonal, k, low, alert + with_luck + noise).error
 
 
 def _given(k: Model, *sizes: Array) -> Array:
@@ -120,9 +117,11 @@ def _given(k: Model, *sizes: Array) -> Array:
     The limits are on the mean error of the n = M - 2 healthy receivers. With M = 3 that is E3,
     and the comments give the paper's form. Each comes from |E_j - (E1 + E2 + n E3) / M| < (M-1) T.
     """
-    m, n = k.receivers, k.receivers - 2
+    m = k.receivers
+    n = m - 2
     e1, e2 = (np.outer([1, -1], np.clip(e, -k.reach, k.reach)) for e in sizes)
-    total, room = e1 + e2, m * (m - 1) * k.t
+    total = e1 + e2
+    room = m * (m - 1) * k.t
     hazardous = (m * k.val - total) / n  # eq. 63: above 3 VAL - E1 - E2
     windows = [
         ((m * e1 - total) / n, room / n),  # eq. 64: within 6 T of 2 E1 - E2
@@ -132,10 +131,16 @@ def _given(k: Model, *sizes: Array) -> Array:
     ll = np.max([centre - half for centre, half in windows], 0)  # eq. 69, but for `hazardous`
     ul = np.min([centre + half for centre, half in windows], 0)  # eq. 70
 
-    def both_pass(mean: Array, row: Rows) -> Array:
+    def both_pass(mean: Array, entry: Rows) -> Array:
         """Two healthy receivers can also fail their tests by disagreeing with each other."""
-        return faults.pair_passes(k.take(row % k.t.size), (total.ravel()[row] / 2 - mean) / 2)
+        gap = (total.ravel()[entry] / 2 - mean) / 2
+        return faults.pair_passes(k.take(entry % k.t.size), gap)
 
-    sigmas = k.sigma_v / math.sqrt(n), k.sigma_a * m / n
-    weight = (both_pass, total / 2) if n == 2 else None
-    return faults.window(ul, np.maximum(ul - ll, 0), ul - hazardous, *sigmas, weight)
+    return window.misleading(
+        ul,
+        width=np.maximum(ul - ll, 0),
+        excess=ul - hazardous,
+        sigma=k.sigma_v / math.sqrt(n),
+        sigma_a=k.sigma_a * m / n,
+        factor=window.Factor(both_pass, kink=total / 2) if n == 2 else None,
+    )

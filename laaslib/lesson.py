@@ -6,7 +6,7 @@ import hashlib
 import html
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,14 @@ from matplotlib import ft2font, style
 from matplotlib.figure import Figure
 
 from . import paper, plots
-from ._display import frames, wording
+from ._display import exercises, frames, series, wording
 from ._display.sketch import draw_sketch
-from ._files import parameters as given
+from ._files import coordinates, first_cell
+from ._files.parameters import split
+from ._files.study import SETTINGS, Study
 from .scenario import Scenario
 
-__all__ = ["answer", "publish", "sketch", "start", "table"]
+__all__ = ["answer", "check", "publish", "sketch", "start", "table"]
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -41,48 +43,42 @@ class _Shown:
 def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     """Set the plot style, and return and describe the scenario that the parameters define.
 
-    Given a notebook's `globals()`, it also turns the other parameters from text into values, and
-    refuses one that papermill injected and the notebook does not know.
+    Given a notebook's `globals()`, it also turns the other parameters from text into values. A name
+    that papermill injected and the notebook does not know gets a notice, or if misspelt an error.
     """
     plots.use_style()
-    values = _read(parameters)
-    others = {key: values.pop(key) for key in list(values) if key not in given.FIELDS}
-    if isinstance(parameters, dict):
-        parameters.update(others)
+    values, notices = first_cell.read(figure, parameters)
+    fields, settings = split(values)
     printed = paper.scenario(figure)
-    s = printed.replace(**values)
+    s = printed.replace(**fields)
     if figure >= 9 and s.receivers == 2:
         print(f"{wording.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
-        s = s.replace(**values | {"receivers": 3})
+        s = printed.replace(**fields | {"receivers": 3})
+    study = Study.of(s, settings)
+    if isinstance(parameters, dict):
+        parameters.update({name: getattr(study, name) for name in settings})
+        if "output_dir" in values:
+            parameters["output_dir"] = values["output_dir"]
+
     print(f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}")
-    if s.vdop == printed.vdop and s.worst_vdop != printed.worst_vdop:
-        print(
-            f"Your changes moved the worst allowed VDOP from {printed.worst_vdop:.4g} to"
-            f' {s.worst_vdop:.4g}, but vdop stayed behind. To follow it, set vdop = "worst".'
-        )
-    for notice in wording.notices(s):
-        print(notice)
-    if s.t_vpl <= 0:
-        print("The text describes T_VPL > 0. At this VDOP, P(MI) is 0 and a gain means nothing.")
+    if study.lat_deg is not None and study.lon_deg is not None:
+        print(f"Site: {coordinates.place(study.lat_deg, study.lon_deg)}")
+    for notice in notices + coordinates.notices(study.lon_deg):
+        print(f"Notice: {notice}")
+    for remark in _remarks(s, printed):
+        print(remark)
     return s
 
 
-def _read(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    names = [*given.FIELDS, *(key for key in (*given.SETTINGS, "output_dir") if key in parameters)]
-    injected = given.injected(parameters.get("_ih", ()))  # IPython's list of the cells run
-    new = [key for key, declared in injected.items() if not declared]
-    names = [name for name in names if name in given.FIELDS or name not in new]
-    if unknown := [key for key in new if key.lower() not in names]:
-        cure = given.suggest(unknown[0], names)
-        raise ValueError(f"{unknown[0]!r} is not in this notebook's parameters cell; {cure}")
-    shadowed = {key.lower() for key in new} - injected.keys()  # given in another letter case
-    pairs = []
-    for key in dict.fromkeys([*(x for x in names if x in parameters and x not in shadowed), *new]):
-        value = parameters[key]
-        if key.lower() in given.TEXT:  # papermill turns text that looks like a number into one
-            value = "" if value is None else str(value)
-        pairs.append((key, value))
-    return given.convert(pairs, names)
+def _remarks(s: Scenario, printed: Scenario) -> Iterator[str]:
+    if s.vdop == printed.vdop and s.worst_vdop != printed.worst_vdop:
+        yield (
+            f"Your changes moved the worst allowed VDOP from {printed.worst_vdop:.4g} to"
+            f' {s.worst_vdop:.4g}, but vdop stayed behind. To follow it, set vdop = "worst".'
+        )
+    yield from wording.notices(s)
+    if s.t_vpl <= 0:
+        yield "The text describes T_VPL > 0. At this VDOP, P(MI) is 0 and a gain means nothing."
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3) -> object:
@@ -101,6 +97,11 @@ def answer(text: str) -> object:
     return _Shown(text, {"text/html": folded})
 
 
+def check(function: Callable[..., Any]) -> None:
+    """Try an exercise's function, and say what is wrong with it, but not what is right."""
+    print(exercises.verdict(function))
+
+
 def sketch() -> None:
     """Show a drawing of the system."""
     draw_sketch()
@@ -111,7 +112,8 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
     """Write figNN.png, .pdf, .csv and .json to the parameter `output_dir`, unless that is empty."""
     if not (folder := parameters.get("output_dir")):
         return
-    number, scenario = comparison.figure, dataclasses.asdict(comparison.scenario)
+    number = comparison.figure
+    scenario = dataclasses.asdict(comparison.scenario)
     Path(folder).mkdir(parents=True, exist_ok=True)
     stem = Path(folder) / f"fig{number:02d}"
     caption = "parameters: " + wording.listing(scenario)
@@ -126,11 +128,8 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
         pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
     rows = [row for row in comparison.rows if row["figure"] == number]
-    settings = {
-        key: parameters[key]
-        for key, users in given.SETTINGS.items()
-        if number in users and key in parameters
-    }
+    names = first_cell.settings(number, parameters)
+    settings = {name: parameters[name] for name in names if number in SETTINGS[name]}
     if settings.get("almanac_path"):  # results are for sharing, and the folder is private
         settings["almanac_path"] = Path(settings["almanac_path"]).name
     record = {"scenario": scenario, "settings": settings, "rows": rows}
@@ -141,7 +140,7 @@ def _csv(fig: Figure, caption: str) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["series", "x", "y"])
-    for name, points in frames.series(fig):
+    for name, points in series.named(fig):
         points = np.where(np.abs(points) < 1e-300, 0.0, points)  # no denormals, no minus zero
         writer.writerows((name, f"{x:.7g}", f"{y:.7g}") for x, y in points)
     writer.writerow([caption, 0, 0])

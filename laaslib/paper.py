@@ -16,6 +16,7 @@ from .scenario import CAT_I, CAT_III, Scenario
 __all__ = ["Comparison", "compare", "half_width", "scenario"]
 
 _Row = Mapping[str, Any]
+_RULE = "A value *matches* when it rounds to the printed digits."
 
 
 def scenario(figure: int) -> Scenario:
@@ -43,8 +44,13 @@ class Comparison:
     scenario: Scenario
     rows: tuple[_Row, ...]  #: as in results.json
 
-    def __repr__(self) -> str:
+    def tables(self) -> str:
+        """The rows as Markdown."""
         return _markdown(self.rows, _same(self.scenario, scenario(self.figure)))
+
+    def __repr__(self) -> str:
+        has_verdict = any(row.get("verdict") in ("matches", "differs") for row in self.rows)
+        return f"{self.tables()}\n\n{_RULE}" if has_verdict else self.tables()
 
     _repr_markdown_ = __repr__
 
@@ -93,7 +99,8 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
 
 
 def _markdown(rows: Iterable[_Row], comparable: bool) -> str:
-    printed, others = [], []
+    printed = []
+    others = []
     for row in rows:
         value = wording.number(row["computed"])
         if comparable and "printed" in row:

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from . import paper
 from ._display import frames
+from ._display import reference as grey
 from ._numerics import checks
 from .scenario import Scenario
 
@@ -40,16 +41,18 @@ def figure(
     `reference` adds the paper's curves in faint grey.
     """
     number = checks.whole("figure", number, 1, 12)
-    s, draw = s or paper.scenario(number), draw or frames.FIGURES[number][0]
+    s = s or paper.scenario(number)
+    draw = draw or frames.FIGURES[number].draw
     with style.context(frames.STYLE):
-        fig = plt.figure(figsize=(7.2, 7.0 if number in (9, 10) else 5.3))
+        fig = plt.figure(figsize=(7.2, frames.FIGURES[number].height))
+        ax = fig.add_subplot()
         try:
-            draw(ax := fig.add_subplot(), s)
+            draw(ax, s)
         except Exception:
             plt.close(fig)
             raise
         frames.caption(fig, number, s)
         if reference:
-            frames.add_reference(ax, frames.drawn(draw, paper.scenario(number)))
+            grey.add(ax, grey.drawn(draw, paper.scenario(number)))
         frames.legend(fig)
     return fig

@@ -46,10 +46,7 @@ class Scenario:
             # The limits keep every product and square of parameters within floating point.
             self._store(field, checks.number(field, value, 1e-30, 1e30))
         for field in ("single_risk", "dual_risk"):
-            value = checks.number(field, getattr(self, field))
-            if not 0 < value < 1:
-                raise ValueError(f"{field} must lie strictly between 0 and 1, not {value:g}")
-            self._store(field, value)
+            self._store(field, checks.probability(field, getattr(self, field)))
 
     def _store(self, field: str, value: float) -> None:
         object.__setattr__(self, field, value)

@@ -14,9 +14,13 @@ from numpy.typing import ArrayLike
 
 from ._numerics import checks
 from ._numerics.checks import Array
+from ._numerics.station import Landings, screen, station
 from .scenario import Scenario
 
-__all__ = ["Estimate", "RangeRun", "b_values", "pmi", "protection_levels", "range_domain"]
+__all__ = [
+    "Estimate", "Landings", "RangeRun", "b_values", "pmi", "protection_levels", "range_domain",
+    "screen", "station",
+]  # fmt: skip
 
 
 class Estimate(NamedTuple):
@@ -76,7 +80,9 @@ def pmi(
         raise ValueError("with receivers = 2, two faults leave no healthy receiver")
     samples = checks.whole("samples", samples, 2)
 
-    sigma, air, root = s.vdop * s.sigma_gnd, s.vdop * s.sigma_air, math.sqrt(healthy)
+    sigma = s.vdop * s.sigma_gnd
+    air = s.vdop * s.sigma_air
+    root = math.sqrt(healthy)
 
     def play(z: Array) -> tuple[Array, Array]:
         """The ground's error, and VAL less the largest VPL, for healthy errors z sigma."""
@@ -97,9 +103,11 @@ def pmi(
     aims, air_aims, widths = np.transpose(found or [(0.0, 0.0, 1.0)])
     spreads = np.minimum(widths, 1)
     log_odds = np.log(spreads) - (aims**2 + air_aims**2) / 2
-    log_share, floor = log_odds - np.logaddexp.reduce(log_odds), -log_odds.max()
+    log_share = log_odds - np.logaddexp.reduce(log_odds)
+    floor = -log_odds.max()
 
-    rng, total, squares = np.random.default_rng(seed), 0.0, 0.0
+    rng = np.random.default_rng(seed)
+    total = squares = 0.0
     for size in _batches(samples, s.receivers):
         z = rng.standard_normal((healthy, size))
         pick = np.where(rng.random(size) < math.exp(log_share[0]), 0, -1)
@@ -108,12 +116,14 @@ def pmi(
         common = aims[pick] + spreads[pick] * plain
         error, room = play(z + (common - plain) / root)
         misled = (np.abs(error + air * own) > s.val) & (room > 0)
-        hits, own = common[misled, None], own[misled, None]
+        hits = common[misled, None]
+        own = own[misled, None]
         drawn = log_share - np.log(spreads) - ((hits - aims) / spreads) ** 2 / 2
         drawn += own * air_aims - air_aims**2 / 2  # the aimed density of `own` over its true one
         # Weights are kept relative to exp(-floor), so that their squares do not underflow.
         weights = np.exp(floor - hits[:, 0] ** 2 / 2 - np.logaddexp.reduce(drawn, axis=1))
-        total, squares = total + weights.sum(), squares + np.square(weights).sum()
+        total += weights.sum()
+        squares += np.square(weights).sum()
     mean = total / samples
     variance = max(squares / samples - mean**2, 0.0) / (samples - 1)
     return Estimate(float(mean * math.exp(-floor)), math.sqrt(variance) * math.exp(-floor))
@@ -138,7 +148,9 @@ def range_domain(
     samples = checks.whole("samples", samples, 1)
     # Row j of b_values(identity) holds the weights of B_j, so its length is B's standard deviation.
     limit = s.k_ffd_gnd * s.sigma_gnd * np.linalg.norm(b_values(np.eye(s.receivers))[0])
-    rng, passed, largest, squares = np.random.default_rng(seed), 0, 0.0, 0.0
+    rng = np.random.default_rng(seed)
+    passed = 0
+    largest = squares = 0.0
     for size in _batches(samples, s.receivers * s_v.size):
         errors = s.sigma_gnd * rng.standard_normal((s.receivers, size, s_v.size))
         errors[0] += offset
@@ -156,7 +168,9 @@ def _aim(pilot: Callable[[Array], tuple[Array, Array]], scale: float) -> tuple[f
     for half in (40, 0.25, 1e-3, 1e-5, 1e-7, 1e-9):  # zoom in until a narrow stretch shows
         z = middle + scale * half * np.linspace(-1, 1, 8000)  # no round numbers, so no exact ties
         slack, own = pilot(z)
-        middle, z, own = z[np.argmax(slack)], z[slack > 0], own[slack > 0]
+        middle = z[np.argmax(slack)]
+        z = z[slack > 0]
+        own = own[slack > 0]
         if z.size >= 10:
             best = np.argmin(np.hypot(z, own))
             return z[best], own[best], z[-1] - z[0]

@@ -7,13 +7,13 @@ Every `threshold` is a further test's T, in metres; the tighter of it and `s.t_v
 """
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr
 
-from ._numerics import checks, faults, gaussian
+from ._numerics import checks, faults, gaussian, rounded_peak, uniform, window
 from ._numerics.checks import Array, Values
 from ._numerics.distribution import mean_pmi
 from ._numerics.faults import Model, Peak, WorstRange
@@ -47,7 +47,7 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
     k = faults.model(s, threshold, _ratio(s, vdop))
     e_max = s.val + k.radius  # eq. 19, 47
     if s.sigma_air:
-        e_max = _rounded_peak(k, e_max)
+        e_max = rounded_peak.place(k, e_max)
         return Peak(checks.unwrap(e_max), faults.each(_given, k, e_max, size=4096))
     sigma_w = s.sigma_w * _ratio(s, vdop)
     ll = (s.receivers - 1) * (s.val - k.t) / s.receivers  # eq. 20, 48
@@ -57,12 +57,14 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
 
 def pmi_uniform(s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None) -> Values:
     """P(MI) per unit P_fault for E uniform on +-`half_width` metres (eq. 26, 34)."""
-    return faults.uniform(faults.model(s, threshold), half_width, faulty=1)
+    return uniform.mean(faults.model(s, threshold), half_width, uniform.ONE)
 
 
 def worst_uniform(s: Scenario, threshold: ArrayLike | None = None) -> WorstRange:
     """The half-width in metres at which `pmi_uniform` (eq. 34) is largest, and that value."""
-    return faults.worst(faults.model(s, threshold), lambda width: pmi_uniform(s, width, threshold))
+    return faults.worst_range(
+        partial(uniform.mean, failure=uniform.ONE), faults.model(s, threshold)
+    )
 
 
 def area(s: Scenario, threshold: float | None = None) -> float:
@@ -106,8 +108,12 @@ def thresholds(s: Scenario, vdop: ArrayLike | None = None) -> Thresholds:
     ratio = _ratio(s, vdop)
     mrcc = s.t_mrcc * s.vdop * ratio
     vpl = s.t_vpl + (s.val - s.t_vpl) * (1 - ratio)
-    limits = vpl, s.t_pd * ratio, mrcc * math.sqrt(2), mrcc * math.sqrt(s.satellites)
-    return Thresholds(*map(checks.unwrap, limits))
+    return Thresholds(
+        vpl=checks.unwrap(vpl),
+        pd=checks.unwrap(s.t_pd * ratio),
+        mrcc_low=checks.unwrap(mrcc * math.sqrt(2)),
+        mrcc_high=checks.unwrap(mrcc * math.sqrt(s.satellites)),
+    )
 
 
 def crossovers(s: Scenario) -> tuple[float, float]:
@@ -126,38 +132,11 @@ def _ratio(s: Scenario, vdop: ArrayLike | None) -> Array:
 
 def _given(k: Model, size: Array) -> Array:
     """Eq. 16-18, at +E and at -E: an error below -VAL is the mirror image of one above +VAL."""
-    m, e = k.receivers, np.outer([1, -1], np.minimum(np.abs(size), k.reach))
+    m = k.receivers
+    e = np.outer([1, -1], np.minimum(np.abs(size), k.reach))
+    sigma_w = k.sigma_v * math.sqrt(m - 1) / m  # eq. 10
     ul = (m - 1) * (e / m + k.t)  # eq. 18
     # Eq. 17's two lower limits, each as its distance below UL, which keeps their digits:
     alert = 2 * (m - 1) * k.t  # UL - (M - 1) (E/M - T)
     harmless = e - k.val + (m - 1) * k.t  # UL - (VAL - E/M)
-    return faults.window(ul, alert, harmless, k.sigma_v * math.sqrt(m - 1) / m, k.sigma_a)
-
-
-def _rounded_peak(k: Model, corner: Array) -> Array:
-    """E_max once the aircraft's own error has rounded off the corner: where dP/dE = 0.
-
-    Raising E moves (B, E_v) across the three edges of the region |B| < T, E_v > VAL, and across
-    their mirror images. The flow through an edge is a normal density times a normal probability.
-    """
-    from scipy.optimize.elementwise import find_root  # slow to import, and rarely needed
-
-    n = k.receivers - 1
-
-    def log_inflow(x: Array, sigma_w: Array, sigma_a: Array, t: Array) -> Array:  # x = E/M
-        sigma = np.hypot(sigma_w, sigma_a)
-        w, spread = (k.val - x) * (sigma_w / sigma) ** 2, sigma_w * sigma_a / sigma  # if E_v = VAL
-        flows = [gaussian.log_mass((n * (x - t) - w) / spread, 2 * n * t / spread)]
-        flows[0] -= ((k.val - x) / sigma) ** 2 / 2 + np.log(sigma)
-        for sign in (1, -1):  # at B = -T, where W = n (x + T)
-            above = log_ndtr((sign * (x + n * (x + t)) - k.val) / sigma_a)
-            flows.append(above - (n * (x + t) / sigma_w) ** 2 / 2 - np.log(sigma_w / n))
-        return np.logaddexp.reduce(flows)
-
-    def rising(e: Array, *rest: Array) -> Array:
-        return np.arcsinh(log_inflow(e / (n + 1), *rest) - log_inflow(-e / (n + 1), *rest))
-
-    floors = np.maximum(k.sigma_a, 1e-12 * k.sigma_v), np.maximum(k.t, 1e-8 * k.sigma_v)
-    rest = k.sigma_v * math.sqrt(n) / (n + 1), *floors  # below these the flows cancel to noise
-    found = find_root(rising, (1e-4 * k.sigma_v, corner + 9 * k.sigma_v), args=rest)
-    return np.where(k.t > 0, np.where(found.success, found.x, 0), corner)  # no root: it only falls
+    return window.misleading(ul, alert, harmless, sigma_w, k.sigma_a)

@@ -2,28 +2,35 @@
 
 import html
 import io
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 from matplotlib import style
 
 from . import dual, paper, plots, single
-from ._display import frames, wording
+from ._display import frames, reference, wording
 from .scenario import Scenario
 
 __all__ = ["explore"]
 
-# Field: label, lowest, highest, step.
-_RANGES: dict[str, tuple[str, float, float, float]] = {
-    "val": ("VAL (m)", 2, 15, 0.1),
-    "k_md": ("K_MD (sigmas)", 1, 7, 0.01),
-    "k_ffd": ("K_FFD (sigmas)", 2, 8, 0.05),
-    "k_ffd_gnd": ("K_FFD_gnd (sigmas)", 2, 10, 0.1),
-    "sigma_gnd": ("σ_gnd (m)", 0.05, 0.6, 0.01),
-    "sigma_air": ("σ_air (m)", 0, 0.4, 0.01),
-    "vdop": ("VDOP (no unit)", 1, 12, 0.1),
-    "satellites": ("Satellites (count)", 4, 16, 1),
-    "receivers": ("Receivers (count)", 2, 4, 1),
+
+class _Range(NamedTuple):
+    label: str
+    lowest: float
+    highest: float
+    step: float
+
+
+_RANGES = {
+    "val": _Range("VAL (m)", 2, 15, 0.1),
+    "k_md": _Range("K_MD (sigmas)", 1, 7, 0.01),
+    "k_ffd": _Range("K_FFD (sigmas)", 2, 8, 0.05),
+    "k_ffd_gnd": _Range("K_FFD_gnd (sigmas)", 2, 10, 0.1),
+    "sigma_gnd": _Range("σ_gnd (m)", 0.05, 0.6, 0.01),
+    "sigma_air": _Range("σ_air (m)", 0, 0.4, 0.01),
+    "vdop": _Range("VDOP (no unit)", 1, 12, 0.1),
+    "satellites": _Range("Satellites (count)", 4, 16, 1),
+    "receivers": _Range("Receivers (count)", 2, 4, 1),
 }
 _SLIDERS = {
     4: ("vdop", "k_ffd", "k_md", "sigma_air"),
@@ -33,6 +40,7 @@ _SLIDERS = {
     8: ("receivers", "k_ffd_gnd", "sigma_gnd", "satellites"),
 }
 _USUAL = "val", "k_md", "vdop", "sigma_air"
+_PICTURE = {"max_width": "100%", "max_height": "440px", "object_fit": "contain"}  # fits a laptop
 
 
 def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None = None) -> Any:
@@ -43,16 +51,12 @@ def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None 
     """
     import ipywidgets  # slow to import, and papermill skips the sliders
 
-    start, sliders = s or paper.scenario(number), {}
-    for field in _SLIDERS.get(number, _USUAL):
-        (label, low, high, step), value = _RANGES[field], getattr(start, field)
-        sliders[field] = (ipywidgets.IntSlider if type(value) is int else ipywidgets.FloatSlider)(
-            value=value, min=min(low, value), max=max(high, value), step=step, description=label,
-            continuous_update=False, style={"description_width": "9.5em"}, layout={"width": "27em"},
-        )  # fmt: skip
-    picture = ipywidgets.Image(format="png", layout={"width": "600px", "max_width": "100%"})
+    start = s or paper.scenario(number)
+    fields = _SLIDERS.get(number, _USUAL)
+    sliders = {field: _slider(_RANGES[field], getattr(start, field)) for field in fields}
+    picture = ipywidgets.Image(format="png", layout=_PICTURE)
     numbers = ipywidgets.HTML(layout={"flex": "1 1 150px", "max_width": "260px"})
-    button = ipywidgets.Button(description="Reset")
+    button = ipywidgets.Button(description="Reset", layout={"width": "6em"})
 
     def redraw(_: object = None) -> None:
         if not button.disabled:
@@ -71,21 +75,40 @@ def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None 
     button.on_click(reset)
     redraw()
     row = {"flex_flow": "row wrap", "align_items": "center"}
-    rows = [*sliders.values(), button], [picture, numbers]
-    return ipywidgets.VBox([ipywidgets.Box(children, layout=row) for children in rows])
+    controls = ipywidgets.Box([*sliders.values(), button], layout=row)
+    return ipywidgets.VBox([controls, ipywidgets.Box([picture, numbers], layout=row)])
+
+
+def _slider(usual: _Range, value: float) -> Any:
+    import ipywidgets
+
+    kind = ipywidgets.IntSlider if isinstance(value, int) else ipywidgets.FloatSlider
+    return kind(
+        value=value,
+        min=min(usual.lowest, value),
+        max=max(usual.highest, value),
+        step=usual.step,
+        description=usual.label,
+        continuous_update=False,
+        style={"description_width": "11.5em"},
+        layout={"width": "27em", "max_width": "98%"},
+    )
 
 
 def _render(
     number: int, start: Scenario, s: Scenario, draw: frames.Draw | None = None
 ) -> tuple[bytes, str]:
     """The picture as PNG and the key numbers as HTML."""
-    fig, png = plots.figure(number, s, reference=True, draw=draw), io.BytesIO()
+    draw = draw or frames.FIGURES[number].draw
+    fig = plots.figure(number, s, reference=True, draw=draw)
     plt.close(fig)
+    png = io.BytesIO()
     with style.context(frames.STYLE):
-        draw = draw or frames.FIGURES[number][0]
-        first, printed = (frames.drawn(draw, x) for x in (start, paper.scenario(number)))
-        frames.hold(fig.axes[0], first, printed)
+        first = reference.drawn(draw, start)
+        printed = reference.drawn(draw, paper.scenario(number))
+        reference.hold(fig.axes[0], first, printed)
         fig.savefig(png, format="png", dpi=110)
+
     lines = [f"{key}<br><b>{wording.number(x)}</b>" for key, x in _numbers(number, s).items()]
     if number not in frames.OVER_VDOP:
         lines += [f"<i>{html.escape(notice)}</i>" for notice in wording.notices(s)]
@@ -99,17 +122,29 @@ def _numbers(number: int, s: Scenario) -> dict[str, float]:
         allowed = (s.dual_risk / max(height, s.dual_risk)) ** 0.5  # eq. 74
         return {"Worst U (m)": worst, "Peak": height, "Tolerable P_fault at this VDOP": allowed}
     if number >= 9:
-        return dict(zip(("Centre (m)", "Height"), dual.peak(s), strict=True))
+        centre, height = dual.peak(s)
+        return {"Centre (m)": centre, "Height": height}
+    if number >= 7:
+        return {"Peak, VPL alone": single.peak(s, vdop=s.worst_vdop).probability, **_regions(s)}
     if number >= 5:
-        low, high = single.crossovers(s)
-        edge = single.peak(s, vdop=s.worst_vdop).probability
-        first = {"Peak, VPL alone": edge} if number >= 7 else {"T_MRCC (m)": s.t_mrcc}
-        limits = {"MRCC tighter below VDOP": low, "VPL tighter above VDOP": high}
-        return first | limits | {"Worst allowed VDOP": s.worst_vdop}
+        return {"T_MRCC (m)": s.t_mrcc, **_regions(s)}
+
     e_max, height = single.peak(s)
     found = {"T_VPL (m)": s.t_vpl, "E_max (m)": e_max, "Peak": height}
     if number == 4:
-        return found | {"T_PD (m)": s.t_pd, "Peak, both tests": single.peak(s, s.t_pd).probability}
-    allowed = single.max_fault_probability(s, single.worst_uniform(s).probability)
-    more = {"Area (m)": single.area(s), "Tolerable P_fault, worst uniform": allowed}
-    return found if number == 1 else found | more
+        found["T_PD (m)"] = s.t_pd
+        found["Peak, both tests"] = single.peak(s, s.t_pd).probability
+    if number in (2, 3):
+        worst_pmi = single.worst_uniform(s).probability
+        found["Area (m)"] = single.area(s)
+        found["Tolerable P_fault, worst uniform"] = single.max_fault_probability(s, worst_pmi)
+    return found
+
+
+def _regions(s: Scenario) -> dict[str, float]:
+    low, high = single.crossovers(s)
+    return {
+        "MRCC tighter below VDOP": low,
+        "VPL tighter above VDOP": high,
+        "Worst allowed VDOP": s.worst_vdop,
+    }

@@ -1,42 +1,46 @@
-"""What surrounds a drawing: style, title, legend, the paper's curves, steady axes, and its data."""
+"""What surrounds a drawing: its style, title and legend."""
 
 import functools
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-from cycler import cycler
 from matplotlib.axes import Axes
-from matplotlib.collections import Collection, PathCollection
-from matplotlib.container import Container
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.rcsetup import cycler
 
-from .._numerics.checks import Array
+from .. import single
 from ..scenario import Scenario
-from . import drawings, wording
+from . import drawings, series, wording
 
 Draw = Callable[[Axes, Scenario], object]
-REFERENCE = "The paper's parameters"
 
-_GIVEN = "Probability of misleading information, "
+
+class _Kind(NamedTuple):
+    draw: Draw
+    title: str
+    height: float = 5.3  # inches
+
+
 _WHERE = "Where misleading information lies"
-_PAIRS: dict[tuple[int, ...], tuple[Draw, str]] = {
-    (1,): (drawings.draw_constraints, _WHERE),
-    (4,): (
-        functools.partial(drawings.draw_constraints, comparison=True),
-        _WHERE + ", with a position comparison",
-    ),
-    (2, 3): (drawings.draw_spike, _GIVEN + "given the fault"),
-    (5, 6): (drawings.draw_thresholds, "Thresholds and bounds against geometry"),
-    (7, 8): (drawings.draw_peaks, "Peak probability of misleading information against geometry"),
-    (9, 10): (drawings.draw_contours, _GIVEN + "given two faults"),
-    (11, 12): (drawings.draw_dual_uniform, _GIVEN + "two uniform faults"),
+_CHANCE = "Probability of misleading information"
+_WITH_COMPARISON = functools.partial(drawings.draw_constraints, comparison=True)
+_PAIRS = {
+    (1,): _Kind(drawings.draw_constraints, _WHERE),
+    (4,): _Kind(_WITH_COMPARISON, f"{_WHERE}, with a position comparison"),
+    (2, 3): _Kind(drawings.draw_spike, f"{_CHANCE}, given the fault"),
+    (5, 6): _Kind(drawings.draw_thresholds, "Thresholds and bounds against geometry"),
+    (7, 8): _Kind(drawings.draw_peaks, f"Peak {_CHANCE.lower()} against geometry"),
+    (9, 10): _Kind(drawings.draw_contours, f"{_CHANCE}, given two faults", height=7.0),
+    (11, 12): _Kind(drawings.draw_dual_uniform, f"{_CHANCE}, two uniform faults"),
 }
-FIGURES = {number: entry for numbers, entry in _PAIRS.items() for number in numbers}
+FIGURES = {number: kind for numbers, kind in _PAIRS.items() for number in numbers}
 OVER_VDOP = 5, 6, 7, 8  # these have VDOP as an axis, so the scenario's own is beside the point
+
+_LONGEST_NAME = 70  # characters
+_LONGEST_LINE = 76
+_E_NOTATION = re.compile(r"\b(?P<mantissa>\d(\.\d+)?)e(?P<exponent>[-+]\d\d+)")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 STYLE: list[Any] = [
     "default",
@@ -68,18 +72,8 @@ STYLE: list[Any] = [
 
 def caption(fig: Figure, number: int, s: Scenario) -> None:
     """Give the figure its title: what it shows, for which system, and what to beware of."""
-    name, facts = wording.name(s), [f"VAL {s.val:.4g} m", f"{s.receivers} receivers"]
-    facts += [f"σ_air {s.sigma_air:.3g} m"] if s.sigma_air else []
-    facts += [] if number in OVER_VDOP else [wording.geometry(s)]
-    parts = [f"{name if len(name) <= 70 else name[:69] + '…'}:", ", ".join(facts)]
-    lines = [f"Figure {number}. {FIGURES[number][1]}"]
-    lines += parts if len(" ".join(parts)) > 76 else [" ".join(parts)]
-    if s.t_vpl <= 0 and number not in OVER_VDOP:
-        lines.append(wording.ALWAYS_ALERTS)
-    elif not any(np.any(line.get_ydata()) for line in fig.axes[0].lines):
-        lines.append("The probability is too small to draw.")
-    elif s.sigma_air and number in (1, 4):
-        lines.append("This is the slice where the aircraft's own error is zero.")
+    title = f"Figure {number}. {FIGURES[number].title}"
+    lines = [title, *_system(number, s), *_caveats(fig.axes[0], number, s)]
     fig.suptitle("\n".join(lines), fontsize=11, linespacing=1.5, parse_math=False)
 
 
@@ -87,74 +81,44 @@ def legend(fig: Figure) -> None:
     """One legend below the axes, of all that has a label by now, unless the axes have their own."""
     fig.legends.clear()
     texts = [text for ax in fig.axes for text in ax.texts]
-    if any(ax.get_legend_handles_labels()[1] for ax in fig.axes) and not fig.axes[0].get_legend():
-        columns = 4 if fig.axes[0].get_aspect() == 1 else 2
+    labels = [label for ax in fig.axes for label in ax.get_legend_handles_labels()[1]]
+    if labels and not fig.axes[0].get_legend():
+        is_square = fig.axes[0].get_aspect() == 1  # the contours, whose labels are short
+        columns = 4 if is_square else 2
         texts += fig.legend(loc="outside lower center", ncols=columns, columnspacing=1.2).texts
-    for text in texts:  # Python's 1.87e-03 becomes a power of ten
-        text.set_text(re.sub(r"(\d\.\d+)e([-+]\d\d+)", _power, text.get_text()))
+    for text in texts:
+        text.set_text(_E_NOTATION.sub(_power_of_ten, text.get_text()))
 
 
-def _power(match: re.Match[str]) -> str:
-    exponent = str(int(match[2])).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return match[1] if exponent == "⁰" else f"{match[1]}×10{exponent}"
+def _system(number: int, s: Scenario) -> list[str]:
+    name = wording.name(s)
+    if len(name) > _LONGEST_NAME:
+        name = name[: _LONGEST_NAME - 1] + "…"
+    facts = [f"VAL {s.val:.4g} m", f"{s.receivers} receivers"]
+    if s.sigma_air:
+        facts.append(f"σ_air {s.sigma_air:.3g} m")
+    if number not in OVER_VDOP:
+        facts.append(wording.geometry(s))
+    one_line = f"{name}: {', '.join(facts)}"
+    return [one_line] if len(one_line) <= _LONGEST_LINE else [f"{name}:", ", ".join(facts)]
 
 
-@functools.lru_cache(maxsize=8)  # every move of a slider needs the same ones
-def drawn(draw: Draw, s: Scenario) -> Axes:
-    """A drawing on axes of its own, to be read and not shown."""
-    ax = Figure().add_subplot()
-    draw(ax, s)
-    return ax
+def _caveats(ax: Axes, number: int, s: Scenario) -> Iterator[str]:
+    if s.t_vpl <= 0 and number not in OVER_VDOP:
+        yield wording.ALWAYS_ALERTS
+    elif series.is_blank(ax):
+        yield "The probability is too small to draw."
+    elif s.sigma_air and number in (1, 4):
+        e_max = single.peak(s).error
+        yield "This slice leaves out the aircraft's own error, which adds to the hazard but"
+        yield f"hides no fault. So E_max, {e_max:.3g} m with the VPL alone, is not at the corner."
 
 
-def add_reference(ax: Axes, other: Axes) -> None:
-    """Copy another drawing's curves in faint grey, and make room for them."""
-    hold(ax, ax, other)
-    curves = [x for x in other.lines if x.get_linestyle() != "None" and x.get_linewidth() > 1]
-    for index, curve in enumerate(curves):
-        label = None if index else REFERENCE
-        ax.plot(*_points(curve).T, "-", color="0.72", linewidth=1.1, zorder=1, label=label)
-
-
-def hold(ax: Axes, frame: Axes, *others: Axes) -> None:
-    """Give `ax` the limits of `frame`, widened in coarse steps only where something would be lost.
-
-    That is a marker or a whole curve, of `ax` or the others, which its own drawing has in view.
-    """
-    limits = [list(frame.get_xlim()), list(frame.get_ylim())]
-    for source in (ax, *others):
-        low, high = np.sort([source.get_xlim(), source.get_ylim()]).T
-        for xy in (_points(line) for line in source.lines if line.get_linewidth() != 1.1):
-            if xy.size and ((low <= xy) & (xy <= high)).all():
-                for axis, log in enumerate(x == "log" for x in (ax.get_xscale(), ax.get_yscale())):
-                    bottom, top = limits[axis]
-                    while top > bottom and xy[:, axis].max() > top * (1 if log else 0.93) > 0:
-                        top *= 10 if log else 1.5
-                    limits[axis] = [low[axis] if xy[:, axis].min() < bottom else bottom, top]
-    ax.set(xlim=limits[0], ylim=limits[1])
-
-
-def series(fig: Figure) -> Iterator[tuple[str, Array]]:
-    """The name (its gid, or else its label) and the (x, y) points of all that is named."""
-    for ax in fig.axes:
-        items: list[Any] = [*ax.get_children(), *ax.containers]
-        for item in items:
-            whole = isinstance(item, Container)  # such as error bars, which begin with their data
-            name = (None if whole else item.get_gid()) or str(item.get_label())
-            if name and not name.startswith("_") and name != REFERENCE:
-                parts = item.get_children() if whole else [item]
-                parts = parts[:1] if isinstance(parts[0], Line2D) else parts
-                if points := [_points(x) for x in parts if isinstance(x, _DRAWN)]:
-                    yield name, np.vstack(points)
-
-
-_DRAWN = Line2D, Patch, Collection
-
-
-def _points(artist: Any) -> Array:
-    """An artist's vertices in the units of the axes, even if it is tied to the frame."""
-    if isinstance(artist, PathCollection):  # scatter
-        return np.asarray(artist.get_offsets(), dtype=np.float64)
-    paths = artist.get_paths() if isinstance(artist, Collection) else [artist.get_path()]
-    vertices = np.vstack([np.empty((0, 2)), *(path.vertices for path in paths)])
-    return (artist.get_transform() - artist.axes.transData).transform(vertices)
+def _power_of_ten(number: re.Match[str]) -> str:
+    """Python's 1.87e-03 as it would be printed."""
+    mantissa = number["mantissa"]
+    exponent = int(number["exponent"])
+    if exponent == 0:
+        return mantissa
+    power = "10" + str(exponent).translate(_SUPERSCRIPTS)
+    return power if mantissa == "1" else f"{mantissa}×{power}"

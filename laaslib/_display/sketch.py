@@ -29,7 +29,7 @@ def draw_sketch() -> None:
         shape = {"arrowstyle": head, "color": color, "shrinkA": 0, "shrinkB": 0}
         ax.annotate("", end, start, arrowprops=shape)
 
-    for x in (18, 34, 50):
+    for x in (8, 22, 36, 50):
         for end in ((8, 7), (15, 7), (22, 7), (66, 20.5)):
             ax.plot([x, end[0]], [44, end[1]], "-", color=_GREY, linewidth=0.5)
         ax.add_patch(Rectangle((x - 3.5, 44.3), 7, 1.4, color=_BLUE, zorder=3))

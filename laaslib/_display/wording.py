@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import ROUND_DOWN, Context
 from typing import Any
 
 from ..scenario import CAT_I, CAT_III, Scenario
@@ -23,6 +24,20 @@ def number(value: float | None, digits: int = 4) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def short(value: float) -> str:
+    """A number as one would type it: 1e-5, 0.01."""
+    if value == 0 or abs(value) >= 1e-3:
+        return f"{value:g}"
+    mantissa, exponent = f"{value:.5e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"
+
+
+def percent(share: float, digits: int = 4) -> str:
+    """A share, rounded down to so many significant digits, so that it promises nothing more."""
+    rounded = Context(digits, ROUND_DOWN).create_decimal(f"{100 * share:.12g}")
+    return f"{rounded.normalize():f} %"
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A Markdown table."""
     lines = [header, [":--"] * len(header), *rows]
@@ -36,7 +51,7 @@ def one_line(text: str) -> str:
 
 def escape(text: str) -> str:
     """The text with nothing left that Markdown, HTML or maths would act on."""
-    return re.sub(r"[\\`*\[\]<>|$&~#!:@]|(?<!\w)_|_(?!\w)|__", _entities, one_line(text))
+    return re.sub(r"[\\`*\[\]<>|$&~#!@]|:(?! )|(?<!\w)_|_(?!\w)|__", _entities, one_line(text))
 
 
 def _entities(match: re.Match[str]) -> str:
@@ -48,7 +63,7 @@ def _entities(match: re.Match[str]) -> str:
 def name(s: Scenario) -> str:
     """The scenario's name; a preset's name is marked once anything but VDOP has changed."""
     changed = any(s.name == p.name and s != p.replace(vdop=s.vdop) for p in (CAT_I, CAT_III))
-    return one_line(s.name) + (" (modified)" if changed else "")
+    return f"{one_line(s.name)} (modified)" if changed else one_line(s.name)
 
 
 def geometry(s: Scenario) -> str:

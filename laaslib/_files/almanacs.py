@@ -11,6 +11,7 @@ from .._numerics import checks
 from . import decoding
 
 WEEK = 604_800  # seconds
+MOST_SATELLITES = 160  # healthy ones; the four global systems together have about 130
 
 
 class Record(NamedTuple):
@@ -60,9 +61,12 @@ _OTHER_FORMATS = {
     "an SP3 orbit file": r"\A\s*#[a-d ][PV ]? ?\d{4} .*\n\s*##",
     "an XML file, such as Galileo's almanacs are": r"\A\s*<(\?xml|signalData)|<svAlmanac",
     "a GLONASS AGL almanac": r"(?m)^ *\d+ +-?\d+ +\d +\d\d? +\d\d? +\d{4} +\d*\.\d+",
+    "a TLE file (two-line elements)": r"(?m)^\s*1 +\w{1,5}[UCS]? .{40,}\n\s*2 +\w{1,5} +\d+\.\d",
+    "an OMM file (CelesTrak's successor to TLE)": r"\bMEAN_MOTION\b",
     "a Trimble almanac, in columns": r"(?m)(^( +\d+){2,} *\n){2}( +-?\d*\.\d+){2}",
 }
 _WHERE = "get a YUMA file from the US Coast Guard's Navigation Center or from CelesTrak"
+_JOINED = "if the file joins two systems,"
 _SEMICIRCLES = ("inclination", "node_rate", "node", "perigee", "mean_anomaly")
 
 
@@ -79,32 +83,50 @@ def read(path: Path) -> tuple[list[Record], int, float]:
     for name, pattern in _OTHER_FORMATS.items():
         if not is_yuma and re.search(pattern, text[:5000], re.IGNORECASE):
             raise ValueError(f"{path}: this is {name}; only YUMA and SEM are read, so {_WHERE}")
-    records: dict[float, tuple[Record, _Fields]] = {}
     try:
-        for fields in _yuma(lines) if is_yuma else _sem(lines):
-            record = _record(fields)
-            if record.prn in records:
-                raise ValueError(f"line {fields['prn'][0]}: PRN {record.prn} is repeated")
-            records[record.prn] = record, fields
+        entries = [(_record(x), x) for x in (_yuma(lines) if is_yuma else _sem(lines))]
+        _check_distinct(entries)
         # A retired satellite may keep a stale record, and is never used.
-        healthy = [entry for entry in records.values() if entry[0].health == 0]
-        epochs = Counter((record.week, record.toa) for record, _ in healthy or records.values())
+        healthy = [(record, fields) for record, fields in entries if record.health == 0]
+        if len(healthy) > MOST_SATELLITES:
+            raise ValueError(f"{len(healthy)} healthy satellites; the limit is {MOST_SATELLITES}")
+        epochs = Counter((record.week, record.toa) for record, _ in healthy or entries)
         week, toa = epochs.most_common(1)[0][0]
         for record, fields in healthy:
-            if abs(weeks_between(week, record.week)) > 4:  # also a week number cut short
-                raise ValueError(f"line {fields['week'][0]}: week is far from the other records'")
-            if (
-                record.sqrt_a < 6000
-                and 0 < abs(math.remainder(record.inclination, math.tau)) < 0.25
-            ):
-                raise ValueError(
-                    f"line {fields['inclination'][0]}: no navigation satellite at this height has"
-                    f" an inclination of {record.inclination:.3g} rad; if the file stores offsets"
-                    " from 0.3 pi, add 0.942478 for each satellite that is not geostationary"
-                )
+            _check_week(record, fields, week)
+            _check_inclination(record, fields)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error
-    return sorted(record for record, _ in records.values()), int(week), toa
+    return sorted(record for record, _ in entries), int(week), toa
+
+
+def _check_distinct(entries: list[tuple[Record, _Fields]]) -> None:
+    seen = set()
+    for record, fields in entries:
+        if record.prn in seen:
+            raise ValueError(
+                f"line {fields['prn'][0]}: PRN {record.prn} is repeated; {_JOINED} each numbers its"
+                " own satellites: keep one system, or give the other unused numbers up to 255"
+            )
+        seen.add(record.prn)
+
+
+def _check_week(record: Record, fields: _Fields, week: int) -> None:
+    if abs(weeks_between(week, record.week)) > 4:  # also a week number cut short
+        raise ValueError(
+            f"line {fields['week'][0]}: week is far from the other records'; {_JOINED} each counts"
+            " its own weeks: keep one system, or write the GPS week in the other's records"
+        )
+
+
+def _check_inclination(record: Record, fields: _Fields) -> None:
+    tilt = abs(math.remainder(record.inclination, math.tau))
+    if record.sqrt_a < 6000 and 0 < tilt < 0.25:
+        raise ValueError(
+            f"line {fields['inclination'][0]}: no navigation satellite at this height has"
+            f" an inclination of {record.inclination:.3g} rad; if the file stores offsets"
+            " from 0.3 pi, add 0.942478 for each satellite that is not geostationary"
+        )
 
 
 def _record(fields: _Fields) -> Record:
@@ -157,7 +179,9 @@ def _yuma(lines: _Lines) -> Iterator[_Fields]:
         if name == "prn":
             if fields:
                 yield fields
-            fields, banner, started = {}, 0, True
+            fields = {}
+            banner = 0
+            started = True
         elif not started and name in ("week", "toa"):
             continue  # a header line
         elif name in fields:
@@ -178,7 +202,8 @@ def _sem(lines: _Lines) -> Iterator[_Fields]:
     else:
         first = lines[0][0] if lines else 1
         raise ValueError(f"line {first}: not a whole YUMA or SEM almanac; {_WHERE}")
-    number, body = lines[start + 1][0], iter(lines[start + 2 :])
+    number = lines[start + 1][0]
+    body = iter(lines[start + 2 :])
     header = {"week": (number, float(epoch[1])), "toa": (number, float(epoch[2]))}
     announced = checks.whole(f"line {lines[start][0]}: the record count", int(count[1]), 1)
     for index in range(1, announced + 1):
@@ -196,4 +221,7 @@ def _sem(lines: _Lines) -> Iterator[_Fields]:
         yield fields
     for number, line in body:
         if line[0].isdigit():
-            raise ValueError(f"line {number}: more records than the {announced} announced")
+            raise ValueError(
+                f"line {number}: more records than the {announced} announced; {_JOINED} keep"
+                " one, or join them as YUMA with PRNs that differ and the same week"
+            )

@@ -12,6 +12,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_UNSEEN = re.compile("[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
@@ -22,6 +23,16 @@ def expand(path: str | Path) -> Path:
 
 def read(path: Path) -> str:
     """The file's text with plain spaces and line ends; errors name the file."""
+    return plain(read_as_written(path))
+
+
+def plain(text: str) -> str:
+    """The text without the odd spaces and invisible marks that pasting from a page brings."""
+    return _UNSEEN.sub("", text).replace("\xa0", " ")
+
+
+def read_as_written(path: Path) -> str:
+    """The file's text with plain line ends; errors name the file."""
     path = expand(path)
     try:
         if path.exists() and not path.is_file():
@@ -39,7 +50,7 @@ def read(path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            text = text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a")
+            text = text.removeprefix("\ufeff").rstrip("\x1a")
             return re.sub(r"\r*\n|\r", "\n", text)
     raise ValueError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252")
 
@@ -55,5 +66,5 @@ def _encodings(data: bytes) -> list[str]:
 
 def to_number(text: str) -> float | None:
     """The value of a plain decimal number, or None: no comma, unit, NaN or infinity."""
-    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    text = plain(text).strip().replace("\N{MINUS SIGN}", "-")
     return float(text) if _NUMBER.fullmatch(text) else None

@@ -1,83 +1,77 @@
-"""The scenario file: a system and, if it likes, a site and a share of common cause."""
+"""A system, its site and its assumptions: what a file, --set and a notebook's first cell give."""
 
 import dataclasses
-import json
-import os
-import re
-import reprlib
-import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..scenario import CAT_I, CAT_III, Scenario
-from . import decoding
-from .parameters import FIELDS, SETTINGS, convert, hint, suggest
-
-_BASES = {"cati": CAT_I, "catiii": CAT_III}
-_COORDINATE = re.compile(r"(?im)^([ \t]*(?:lat|lon)_deg[ \t]*=)([^#\n]*)")
+from .._numerics import checks
+from .._sites import errors
+from ..scenario import Scenario
+from . import coordinates
 
 
-def load_scenario(path: str | os.PathLike[str], **changes: Any) -> Scenario:
-    """Read a flat TOML scenario file. `changes` apply before `vdop = "worst"` is solved."""
-    return load_study(Path(path), changes)[0]
+@dataclasses.dataclass(frozen=True)
+class Study:
+    """Make one with `of`, which checks it. docs/reference.md explains the settings."""
+
+    scenario: Scenario
+    lat_deg: float | None = None
+    lon_deg: float | None = None
+    mask_deg: float = 5.0
+    almanac_path: str = ""
+    gad: str = ""  # with neither designator the solution is unweighted
+    aad: str = ""
+    sigma_iono: float = 0.08
+    p_out: float | None = None
+    common_cause: float = 0.01
+    p_fault: float = 1e-5
+    given: frozenset[str] = frozenset()  # the settings that were not left to these defaults
+
+    @classmethod
+    def of(cls, scenario: Scenario, settings: Mapping[str, Any]) -> "Study":
+        """The scenario with some settings, whose numbers are no longer text."""
+        values = {name: checked(name, value) for name, value in settings.items()}
+        if "lat_deg" in values and "lon_deg" in values:
+            coordinates.position(settings["lat_deg"], settings["lon_deg"])
+        if values.get("gad") or values.get("aad"):
+            values["gad"] = values.get("gad") or "C"
+            values["aad"] = values.get("aad") or "B"
+        return cls(scenario, **values, given=frozenset(settings))
+
+    @property
+    def has_site(self) -> bool:
+        """Whether both coordinates are known."""
+        return self.lat_deg is not None and self.lon_deg is not None
+
+    def settings(self) -> dict[str, Any]:
+        """Every setting, for sharing: the almanac's folder is private, and left out."""
+        values = {name: getattr(self, name) for name in SETTINGS}
+        return values | {"almanac_path": Path(self.almanac_path).name}
 
 
-def load_study(file: Path, changes: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]:
-    """The file's scenario, with the changes, and its other settings."""
-    text = decoding.read(file)
-    try:
-        given = convert(_parse(text).items(), (*FIELDS, "base", *SETTINGS))
-        if not given:
-            raise ValueError('no parameters; start with a line such as base = "CAT III"')
-        settings = {key: given.pop(key) for key in SETTINGS if key in given}
-        values = {key: getattr(CAT_I, key) for key in ("satellites", "receivers", "sigma_air")}
-        if "base" in given:
-            values = dataclasses.asdict(_base(given.pop("base")))
-        stem = file.stem.encode(errors="replace").decode().strip() or "scenario"
-        merged = {**values, "name": stem, "vdop": "worst", **given}
-        if missing := [field for field in FIELDS if field not in merged | changes]:
-            raise ValueError(f'missing {", ".join(missing)}; give them, or base = "CAT III"')
-        CAT_I.replace(**merged)  # a bad value is the file's fault only if it stands in the file
-    except ValueError as error:
-        raise ValueError(f"{file}: {error}") from error
-    if settings.get("almanac_path"):
-        folder = decoding.expand(file).parent
-        settings["almanac_path"] = str(folder / decoding.expand(settings["almanac_path"]))
-    return Scenario(**merged | changes), settings
+FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
+SITE = "lat_deg", "lon_deg", "mask_deg", "almanac_path", "gad", "aad", "sigma_iono", "p_out"
+# Each setting, and the figures whose notebooks take it.
+SETTINGS: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(SITE, (6, 12)),
+    "p_out": (6,),
+    "common_cause": (12,),
+    "p_fault": (12,),
+}
+NOTEBOOK_SITE = {"lat_deg": 38.95, "lon_deg": -77.45, "gad": "C", "aad": "B", "p_out": 0.01}
+_RANGES = {"mask_deg": (-90, 90), "sigma_iono": (0, 1e30), "common_cause": (0, 1), "p_out": (0, 1)}
 
 
-def _base(name: object) -> Scenario:
-    key = re.sub(r"[\s_-]", "", str(name).lower())
-    if key not in _BASES:
-        nearest = suggest(str(name).replace("3", "III"), [s.name for s in _BASES.values()])
-        raise ValueError(f"unknown base {reprlib.repr(name)}; {nearest}")
-    return _BASES[key]
-
-
-def _parse(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(_COORDINATE.sub(_quoted, text) + "\n")
-    except RecursionError as error:
-        raise ValueError("nested too deeply; a scenario is a flat list of keys") from error
-    except tomllib.TOMLDecodeError as error:
-        lines = text.rstrip().split("\n")
-        place = re.search(r"at line (\d+)", str(error))
-        number = min(int(place[1]), len(lines)) if place else len(lines)
-        line = lines[number - 1].strip()
-        if "overwrite" in str(error):
-            problem = "this key is given twice"
-        else:
-            cure = hint(line.partition("=")[2].partition("#")[0])
-            cure = cure or "; write a path with / or in single quotes" * ("\\" in line)
-            problem = "not valid TOML" + (cure or '; write key = 1.5 or key = "text"')
-        raise ValueError(f"line {number}, {line[:60]!r}: {problem}") from error
-
-
-def _quoted(line: re.Match[str]) -> str:
-    """A coordinate as pasted from a chart is not TOML, bare or with its " inside quotes."""
-    try:
-        tomllib.loads(line[0])
-    except tomllib.TOMLDecodeError:
-        value = re.sub(r"""^(["'])(.*)\1$""", r"\2", line[2].strip())
-        return line[1] + json.dumps(value, ensure_ascii=False)
-    return line[0]
+def checked(name: str, value: Any) -> Any:
+    """One setting's value, or an error that names it."""
+    if name in ("lat_deg", "lon_deg"):
+        return coordinates.coordinate(name, value)
+    if name in ("gad", "aad"):
+        letters = errors.GROUND if name == "gad" else errors.AIRBORNE
+        return "" if value in ("", None) else checks.letter(name, value, letters)
+    if name == "p_fault":
+        return checks.probability(name, value)
+    if name == "almanac_path" or (name == "p_out" and value is None):
+        return value
+    return checks.number(name, value, *_RANGES[name])

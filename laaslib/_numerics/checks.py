@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
@@ -34,6 +35,22 @@ def whole(name: str, value: object, low: float, high: float = math.inf) -> int:
     if not result.is_integer():
         raise ValueError(f"{name} must be a whole number, not {result}")
     return int(result)
+
+
+def probability(name: str, value: object) -> float:
+    """One number strictly between 0 and 1."""
+    result = number(name, value)
+    if not 0 < result < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1, not {result:g}")
+    return result
+
+
+def letter(name: str, value: object, letters: Collection[str]) -> str:
+    """One of some capital letters, given in either case."""
+    found = value.strip().upper() if isinstance(value, str) else ""
+    if found not in letters:
+        raise ValueError(f"{name} must be one of {', '.join(letters)}, not {reprlib.repr(value)}")
+    return found
 
 
 def array(name: str, value: ArrayLike, *, signed: bool = True, finite: bool = False) -> Array:

@@ -34,11 +34,14 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
         sizes, masses = _masses(distribution, float(k.reach))
         return float(given(sizes) @ masses)
 
-    ppf, sf = (getattr(distribution, x) for x in (("icdf", "ccdf") if newer else ("ppf", "sf")))
+    ppf = distribution.icdf if newer else distribution.ppf
+    sf = distribution.ccdf if newer else distribution.sf
     # Quantiles and ends of the support are where the distribution function may change abruptly.
     points = np.append(ppf(np.concatenate([[0.5], _TAILS, 1 - _TAILS])), distribution.support())
     marks = np.outer([1, -1], points[np.isfinite(points)]).reshape(-1, 1)
-    m, n, t = k.receivers, k.receivers - 1, k.t
+    m = k.receivers
+    n = m - 1
+    t = k.t
     sigma_w = k.sigma_v * math.sqrt(n) / m
 
     def beyond(limit: Array) -> Array:
@@ -51,9 +54,9 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
             both = _between(distribution, sf, np.stack([low, -high]), np.stack([high, -low]))
             return gaussian.density(z) * both.sum(0)
 
-        e = np.vstack([marks + 0 * limit, limit + n * t, limit - n * t])
+        e = np.vstack([np.tile(marks, limit.size), limit + n * t, limit - n * t])
         w = np.vstack([limit - e / m, n * (e / m - t), n * (e / m + t)])  # where e meets an edge
-        cuts = np.vstack([w / sigma_w, _STEPS[:, None] + 0 * limit])
+        cuts = np.vstack([w / sigma_w, np.tile(_STEPS[:, None], limit.size)])
         first = np.clip(n * (limit - t) / m / sigma_w, -gaussian.REACH, gaussian.REACH)
         return integrate(integrand, np.clip(cuts, first, gaussian.REACH), 1e-9)
 
@@ -67,9 +70,11 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
 
 def _masses(distribution: Any, reach: float) -> tuple[Array, Array]:
     """The sizes within reach that a discrete distribution takes, and their probabilities."""
-    family, shift = getattr(distribution, "dist", distribution), 0.0
+    family = getattr(distribution, "dist", distribution)
+    shift = 0.0
     if family is not distribution:  # undo its shift, or rounding could miss the whole numbers
-        shapes, named = distribution.args[: family.numargs], dict(distribution.kwds)
+        shapes = distribution.args[: family.numargs]
+        named = dict(distribution.kwds)
         shift = float(named.pop("loc", sum(distribution.args[family.numargs :])))
         distribution = family(*shapes, **named)
     if hasattr(family, "xk"):  # a table of values
@@ -83,12 +88,14 @@ def _masses(distribution: Any, reach: float) -> tuple[Array, Array]:
 
 def _between(distribution: Any, sf: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """P(low < E <= high), from whichever tail keeps more digits."""
-    below, above = distribution.cdf(high), sf(low)
+    below = distribution.cdf(high)
+    above = sf(low)
     mass = np.where(below < above, below - distribution.cdf(low), above - sf(high))
     # Across a sliver of a very wide distribution the difference cancels; the density is flat.
     sliver = mass < 1e-6 * np.minimum(below, above)
     a, b = low[sliver], high[sliver]
-    ends, middle = distribution.pdf(np.stack([a, b])), distribution.pdf((a + b) / 2)
+    ends = distribution.pdf(np.stack([a, b]))
+    middle = distribution.pdf((a + b) / 2)
     with np.errstate(invalid="ignore"):
         simpson = (b - a) * (ends.sum(0) + 4 * middle) / 6
     mass[sliver] = np.where(np.abs(simpson - mass[sliver]) < 1e-14, simpson, mass[sliver])

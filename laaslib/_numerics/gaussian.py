@@ -9,7 +9,7 @@ from .checks import Array
 
 REACH = 40.0  # beyond this many standard deviations the density underflows to zero
 DEPTH = 27.0  # an integral is cut short once the density has fallen by exp(-DEPTH)
-_X, _W = (np.array(np.polynomial.legendre.leggauss(16)) + np.array([[1], [0]])) / 2  # on [0, 1]
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)  # on [-1, 1]
 
 
 def density(z: Array) -> Array:
@@ -23,14 +23,24 @@ def mass(low: Array, width: Array) -> Array:
     tails = ndtr(-start) - ndtr(-(start + width))
     middle = start + width / 2
     series = width * density(middle) * (1 + (middle * middle - 1) * width * width / 24)
-    return np.where(width * (1 + middle) < 0.01, series, tails)
+    narrow = width * (1 + middle) < 0.01
+    return np.where(narrow, series, tails)
 
 
 def log_mass(low: Array, width: Array) -> Array:
     """The logarithm of `mass`, where that would underflow."""
     start = np.maximum(low, -(low + width))
-    near, far = log_ndtr(-start), log_ndtr(-(start + width))
-    return near + np.log(np.maximum(-np.expm1(far - near), 1e-300))
+    near_tail = log_ndtr(-start)
+    far_tail = log_ndtr(-(start + width))
+    share_inside = -np.expm1(far_tail - near_tail)
+    return near_tail + np.log(np.maximum(share_inside, 1e-300))
+
+
+def tail_integral(z: Array, times: int) -> Array:
+    """The upper tail Q, integrated once or twice from z to infinity."""
+    once = density(z) - z * ndtr(-z)
+    twice = (ndtr(-z) - z * once) / 2
+    return once if times == 1 else twice
 
 
 def rule(low: Array, high: Array, centre: Array, sigma: Array) -> tuple[Array, Array]:
@@ -38,8 +48,12 @@ def rule(low: Array, high: Array, centre: Array, sigma: Array) -> tuple[Array, A
 
     f must be smooth and of modest growth, and no interval may have the centre in its interior.
     """
-    near, step = np.where(low < centre, high, low), np.where(low < centre, -sigma, sigma)
-    z = (near - centre) / step
-    width = np.minimum((high - low) / sigma, np.sqrt(z * z + 2 * DEPTH) - z)
-    offset = np.outer(_X, width)
-    return near + step * offset, np.outer(_W, width) * density(z + offset)
+    below_centre = low < centre
+    near_end = np.where(below_centre, high, low)
+    outward = np.where(below_centre, -sigma, sigma)  # one sigma, away from the centre
+    z = (near_end - centre) / outward
+    until_negligible = np.sqrt(z * z + 2 * DEPTH) - z
+    width = np.minimum((high - low) / sigma, until_negligible)
+    offset = np.outer((_NODES + 1) / 2, width)
+    weights = np.outer(_WEIGHTS / 2, width) * density(z + offset)
+    return near_end + outward * offset, weights

@@ -1,0 +1,109 @@
+"""Range errors by elevation, and the height errors that they cause."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._numerics import checks, sky
+from .._numerics.checks import Array, Values
+
+
+class _Curve(NamedTuple):
+    """a0 + a1 exp(-elevation / theta0), in metres and degrees."""
+
+    a0: float
+    a1: float
+    theta0: float
+
+    def at(self, elevation_deg: Array) -> Array:
+        return self.a0 + self.a1 * np.exp(-elevation_deg / self.theta0)
+
+
+GROUND = {
+    "A": _Curve(0.50, 1.65, 14.3),
+    "B": _Curve(0.16, 1.07, 15.5),
+    "C": _Curve(0.15, 0.84, 15.5),
+}
+AIRBORNE = {"A": _Curve(0.15, 0.43, 6.9), "B": _Curve(0.11, 0.13, 4.0)}
+_COMMON_TO_RECEIVERS = {"A": 0.08, "B": 0.08, "C": 0.04}  # a2, m
+_MULTIPATH = _Curve(0.13, 0.53, 10.0)
+_SHELL = 6378.1363 / 6728.1363  # the Earth's radius over the ionosphere's
+
+
+class Sigmas(NamedTuple):
+    """Vertical errors of the weighted solution, in metres."""
+
+    sigma_v: Values  #: from one healthy ground receiver
+    sigma_a: Values  #: from all that no ground receiver causes
+    sigma_sum: Values  #: the sum of |S_v| times each ground error: VMAX's place in eq. 56
+
+
+def range_errors(
+    elevation_deg: ArrayLike, gad: str = "C", aad: str = "B", sigma_iono: float = 0.08
+) -> tuple[Array, Array]:
+    """Standard deviations of a range, in metres: one ground receiver's share, and all the rest."""
+    el = checks.array("elevation_deg", elevation_deg)
+    if (np.abs(el) > 90).any():
+        raise ValueError("elevation_deg must be between -90 and 90")
+    el = np.maximum(el, 0)  # the curves end at the horizon
+    gad = checks.letter("gad", gad, GROUND)
+    aad = checks.letter("aad", aad, AIRBORNE)
+
+    flat = (gad == "C") & (el <= 35)
+    ground = np.where(flat, 0.24, GROUND[gad].at(el))
+    slant = 1 / np.sqrt(1 - (_SHELL * np.cos(np.radians(el))) ** 2)
+    ionosphere = checks.number("sigma_iono", sigma_iono, 0, 1e30) * slant
+    aircraft = np.hypot(AIRBORNE[aad].at(el), _MULTIPATH.at(el))
+    return ground, np.sqrt(_COMMON_TO_RECEIVERS[gad] ** 2 + aircraft**2 + ionosphere**2)
+
+
+def sigmas(
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike,
+    receivers: int = 3,
+    gad: str = "C",
+    aad: str = "B",
+    sigma_iono: float = 0.08,
+    *,
+    used: ArrayLike = True,
+) -> Sigmas:
+    """The weighted solution of a sky, for ground and airborne accuracy designators.
+
+    Satellites run along the last axis, and `used` marks those that count. One sky without a
+    solution is an error; among several it gives infinity.
+    """
+    m = checks.whole("receivers", receivers, 2, 4)
+    az = checks.array("azimuth_deg", azimuth_deg, finite=True)
+    el = checks.array("elevation_deg", elevation_deg, finite=True)
+    if az.shape != el.shape or not az.ndim:
+        raise ValueError("give one azimuth_deg and elevation_deg per satellite")
+    az, el, counts = np.broadcast_arrays(az, el, np.asarray(used, dtype=bool))
+    ground, rest = range_errors(np.where(counts, el, 90), gad, aad, sigma_iono)
+    found = vertical(az, el, counts[..., None, :], m, ground, rest)
+    if az.ndim == 1 and np.isinf(found.sigma_v).all():
+        raise ValueError(f"these {az.size} satellites give no position solution")
+    return Sigmas(*(checks.unwrap(field[..., 0]) for field in found))
+
+
+def vertical(
+    azimuth_deg: Array,
+    elevation_deg: Array,
+    used: sky.Mask,
+    receivers: int,
+    ground: Array,
+    rest: Array,
+) -> Sigmas:
+    """The height errors that range errors cause. The axes are as in `sky.height_weights`."""
+    corrected_variance = ground**2 / receivers + rest**2
+    s_v, solvable = sky.height_weights(azimuth_deg, elevation_deg, 1 / corrected_variance, used)
+
+    def summed(weights: Array, errors: Array) -> Array:
+        return np.where(solvable, (weights @ errors[..., None])[..., 0], np.inf)
+
+    squares = s_v**2
+    return Sigmas(
+        sigma_v=np.sqrt(summed(squares, ground**2)),
+        sigma_a=np.sqrt(summed(squares, rest**2)),
+        sigma_sum=summed(np.abs(s_v), ground),
+    )

@@ -1,0 +1,119 @@
+"""The geometry that tolerates the smallest fault probability, if a failed MRCC is an alert."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import single
+from .._numerics import search
+from .._numerics.checks import Array
+from .._numerics.faults import Model, model
+from .._numerics.screening import Case
+from ..scenario import Scenario
+from . import day, levels
+from .airport import Airport, view
+from .levels import Site
+
+_NO_SKY = "no sky at this site is available, so no case binds"
+
+
+class Sky(NamedTuple):
+    """One of an airport's skies; lengths in metres."""
+
+    second: float  #: of the almanac's week
+    satellites: tuple[int, ...]  #: the PRNs in use
+    out: tuple[int, ...]  #: those in view, but lost
+    sigma_v: float
+    sigma_a: float
+    threshold: float
+
+
+class Binding(NamedTuple):
+    """The fault probability per receiver that every geometry tolerates, and what sets it."""
+
+    p_fault: float
+    faults: int  #: 1 or 2
+    vdop: float | None  #: None for the bound on dropping, which holds in any geometry
+    sky: int | Sky | None = None  #: an index into a `Site`, or an `Airport`'s sky
+
+
+def bindings(cases: Sequence[Case], site: Site | Airport | None) -> list[Binding]:
+    """For each case of one scenario, its riskiest VDOP, or its riskiest sky at a site."""
+    distinct = set(cases)
+    if site is None:
+        found = {case: _at_any_vdop(case) for case in distinct}
+    elif isinstance(site, Site):
+        found = {case: _at_site(case, site) for case in distinct}
+    else:
+        found = _at_airport(cases[0].s, distinct, site)
+    return [found[case] for case in cases]
+
+
+def over_vdop(s: Scenario, risk: Callable[[Model], Array]) -> tuple[float, float]:
+    """The allowed VDOP with the largest risk, and that risk. MRCC counts at its largest VMAX.
+
+    Below the lower crossover every length but VAL is proportional to VDOP, so the risk only rises.
+    """
+
+    def at(vdop: Array) -> Array:
+        mrcc = single.thresholds(s, vdop).mrcc_high
+        return np.asarray(risk(model(s, mrcc, vdop / s.vdop)))
+
+    crossover = min(single.crossovers(s)[0], s.worst_vdop)
+    vdop, largest = search.maximum(at, crossover, s.worst_vdop, steps=4)
+    return float(vdop), float(largest)
+
+
+def _tolerable(risk: float) -> float:
+    return 1 / max(risk, 1.0)
+
+
+def _at_any_vdop(case: Case) -> Binding:
+    vdop, risk = over_vdop(case.s, case.worst)
+    return Binding(_tolerable(risk), case.faulty, vdop)
+
+
+def _at_site(case: Case, site: Site) -> Binding:
+    s = case.s
+    unused = {key: getattr(s, key) for key in ("name", "vdop", "satellites", "dual_risk")}
+    if site.scenario.replace(**unused) != s:
+        raise ValueError("site was made for other parameters; call gbas.site with this scenario")
+    rows = np.flatnonzero(site.available)
+    if not rows.size:
+        raise ValueError(_NO_SKY)
+    skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
+    risk, index = case.riskiest(skies.take(rows))
+    sky = int(rows[index])
+    return Binding(_tolerable(risk), case.faulty, float(site.vdop[sky]), sky)
+
+
+def _at_airport(s: Scenario, cases: set[Case], airport: Airport) -> dict[Case, Binding]:
+    risks: dict[Case, float] = {}
+    found: dict[Case, Binding] = {}
+    for block in day.candidates(s, airport):
+        skies = Model(s.val, s.receivers, block.sigma_v, block.sigma_a, block.threshold)
+        for case in cases:
+            risk, index = case.riskiest(skies, known=risks.get(case, 0.0))
+            if case not in risks or risk > risks[case]:
+                risks[case] = risk
+                vdop, sky = _describe(airport, block, index)
+                found[case] = Binding(_tolerable(risk), case.faulty, vdop, sky)
+    if not found:
+        raise ValueError(_NO_SKY)
+    return found
+
+
+def _describe(airport: Airport, block: day.Candidates, index: int) -> tuple[float, Sky]:
+    """A candidate's VDOP, and the rest that is reported of it."""
+    azimuth, elevation, visible = view(airport, block.second[[index]])
+    used = block.used[[index]]
+    prn = np.array([airport.orbits.prn])
+    return float(levels.vdop(azimuth, elevation, used)[0]), Sky(
+        second=float(block.second[index]),
+        satellites=tuple(prn[used].tolist()),
+        out=tuple(prn[visible & ~used].tolist()),
+        sigma_v=float(block.sigma_v[index]),
+        sigma_a=float(block.sigma_a[index]),
+        threshold=float(block.threshold[index]),
+    )

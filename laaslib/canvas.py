@@ -1,0 +1,164 @@
+"""The chores of the six drawings: their frames, where to sample, and what to do at the extremes.
+
+A function that takes axes sets their limits and returns the points to draw. Those run on past the
+frame where they can, in case you widen it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy.special import ndtr, ndtri
+
+from . import dual, single
+from ._numerics.checks import Array
+from .scenario import Scenario
+
+__all__ = [
+    "Contour", "allowed_vdops", "contours", "fault_ranges", "fault_sizes", "name_contours",
+    "name_corner", "name_peak", "name_region", "shade", "spike_sizes", "vdops",
+]  # fmt: skip
+
+_PAST_THE_FRAME = 5  # times its width
+_RAYS = 121  # over one half of a contour
+
+
+class Contour(NamedTuple):
+    """The pairs of faults, in metres, that mislead with one probability."""
+
+    level: float
+    e1: Array
+    e2: Array
+
+
+def fault_sizes(ax: Axes, s: Scenario) -> Array:
+    """For Figures 1 and 4: the ends of the straight lines, and every size at which two cross."""
+    windows = (s.receivers - 1) * np.maximum([s.t_vpl, s.t_pd], 0)
+    end = 1.6 * (s.val + windows[0])
+    height = max(s.val, windows[0]) / s.sigma_w
+    ax.set(xlim=(0, end), ylim=(-1.3 * height, 2.1 * height))
+    crossings = [*np.abs(s.val - windows), *(s.val + windows)]
+    return np.unique([0, *crossings, end, _PAST_THE_FRAME * end])
+
+
+def spike_sizes(ax: Axes, s: Scenario) -> Array:
+    """For Figures 2 and 3: fault sizes, which crowd round the spike's corner."""
+    e_max = single.peak(s).error
+    end = max(1.5 * e_max, e_max + 5 * s.sigma_v)
+    ax.set(xlim=(0, end))
+    near = np.abs(e_max + 4 * s.sigma_v * np.linspace(-1, 1, 161) ** 3)
+    beyond = np.linspace(end, _PAST_THE_FRAME * end, 20)
+    return np.unique([*np.linspace(0, end, 120), *near, *beyond])
+
+
+def vdops(ax: Axes, s: Scenario) -> Array:
+    """For Figures 5 and 6: the ends of straight lines that show both crossovers and the limit."""
+    end = max(1.12 * s.worst_vdop, 1.2 * single.crossovers(s)[1])
+    ax.set(xlim=(0, end), ylim=(0, 1.6 * s.val))
+    return end * np.array([1e-9, 1, _PAST_THE_FRAME])
+
+
+def allowed_vdops(ax: Axes, s: Scenario) -> Array:
+    """For Figures 7 and 8: VDOPs up to the worst allowed, under twelve decades of probability."""
+    design = ndtr(-min(s.k_md, 30))  # Q(K_MD), kept within floating point
+    top = 10.0 ** np.ceil(np.log10(2 * design))
+    ax.set(xlim=(0, s.worst_vdop), ylim=(top * 1e-12, top), yscale="log")
+    ax.minorticks_off()
+    knees = np.minimum(single.crossovers(s), s.worst_vdop)
+    return np.unique([*np.linspace(0.002, 1, 200) * s.worst_vdop, *knees])
+
+
+def fault_ranges(ax: Axes, s: Scenario) -> Array:
+    """For Figures 11 and 12: half-widths, which crowd round the peak, where the curve bends."""
+    worst = dual.worst_uniform(s).half_width
+    end = 2.5 * max(worst, s.val)
+    ax.set(xlim=(0, end))
+    even = np.linspace(0, 1, 41)
+    crowded = 0.6 * even**2 + 0.4 * even
+    below = worst * (1 - crowded)
+    above = worst + (end - worst) * crowded[::2]
+    return np.unique([*below, *above, *np.geomspace(end, _PAST_THE_FRAME * end, 9)])
+
+
+def contours(ax: Axes, s: Scenario) -> list[Contour]:
+    """For Figures 9 and 10: where eq. 68 equals each of five powers of ten below its top.
+
+    The list is empty if no two faults mislead.
+    """
+    from scipy.optimize.elementwise import find_root  # slow to import
+
+    centre, height = dual.peak(s)
+    if height < 1e-280:
+        return []
+    levels = 10.0 ** (np.floor(np.log10(height / 1.5)) - np.array([0, 1, 3, 5, 7]))
+
+    # Each contour is convex and symmetric, so it crosses every ray from the centre once. The rays
+    # run in the faults' mean and half-difference, to the edge of a box that holds all contours.
+    widest = (s.receivers - 1) * s.t_vpl  # a larger half-difference is sure to raise an alert
+    longest = max(centre, s.receivers * widest / 2) + 7 * s.sigma_v
+    angle = np.linspace(0, np.pi, _RAYS)
+    along = min(7 * s.sigma_v, widest) * np.cos(angle)
+    across = widest * np.sin(angle)
+    to_the_edge = 1 / np.max([along / longest, -along / max(centre, 1e-9), across / widest], axis=0)
+
+    def faults(share: Array, along: Array, across: Array) -> tuple[Array, Array]:
+        mean = centre + share * along
+        return mean + share * across, mean - share * across
+
+    def above(share: Array, along: Array, across: Array, level: Array) -> Array:
+        """How far above the level a point is, in sigmas, in which eq. 68 is nearly linear."""
+        probability = dual.pmi_given_errors(s, *faults(share, along, across))
+        return np.clip(ndtri(probability) - ndtri(level), -4, 40)
+
+    rays = along * to_the_edge, across * to_the_edge
+    tolerances = {"fatol": 1e-3, "xatol": 1e-4}
+    found = find_root(above, (0, 1), args=(*rays, levels[:, None]), tolerances=tolerances)
+    larger, smaller = faults(np.where(found.success, found.x, 1), *rays)
+    e1 = np.hstack([larger, smaller[:, -2::-1]])  # and back along the mirror image
+    e2 = np.hstack([smaller, larger[:, -2::-1]])
+    ax.set(xlim=(0, 1.14 * e1.max()), ylim=(0, 1.14 * e1.max()), aspect="equal")
+    return [Contour(*ring) for ring in zip(levels.tolist(), e1, e2, strict=True)]
+
+
+def shade(ax: Axes, x: Array, lower: Array, upper: Array, **style: Any) -> None:
+    """Fill the region above `lower` and below `upper`, if there is one."""
+    gap = upper - lower
+    touching = 1e-9 * np.abs(gap).max()
+    if (gap > touching).any():
+        inside = gap > -touching
+        ax.fill_between(x[inside], lower[inside], upper[inside], **style)
+
+
+def name_peak(ax: Axes, place: float, height: float) -> None:
+    """Write a peak's height and place above it, and start the vertical axis at zero."""
+    note = f"{height:.2e} at {place:.2f} m"
+    ax.annotate(note, (place, height), (0, 7), textcoords="offset points", ha="center")
+    ax.margins(y=0.15)
+    ax.set(ylim=(0, None))
+
+
+def name_region(ax: Axes, text: str, start: float, end: float = np.inf) -> None:
+    """Write above a stretch of the horizontal axis."""
+    middle = (start + min(end, ax.get_xlim()[1])) / 2
+    ax.annotate(text, (middle, 1), (middle, 1.02), ax.get_xaxis_transform(), ha="center")
+
+
+def name_corner(ax: Axes, text: str, corner: str) -> None:
+    """Write in a corner of the axes, such as "lower left"."""
+    height, side = corner.split()
+    x = {"left": 0.02, "right": 0.99}[side]
+    y = {"lower": 0.02, "upper": 0.99}[height]
+    alignment = {"lower": "bottom", "upper": "top"}[height]
+    note = ax.text(x, y, text, transform=ax.transAxes, ha=side, va=alignment)
+    note.set(fontsize=9.5, color="0.25", bbox={"facecolor": "white", "linewidth": 0, "pad": 1})
+
+
+def name_contours(ax: Axes, s: Scenario, rings: list[Contour]) -> None:
+    """Write each contour's level along its upper right side, if they lie far enough apart."""
+    width = ax.get_xlim()[1]
+    tips = np.array([np.max(ring.e1 + ring.e2) / 2 for ring in rings])
+    has_straight_side = s.receivers == 3
+    if has_straight_side and np.diff(tips).min() > 0.035 * width:
+        for ring, tip in zip(rings, tips + 0.007 * width, strict=True):
+            slant: dict[str, Any] = {"rotation": -45, "rotation_mode": "anchor", "ha": "center"}
+            ax.annotate(f"{ring.level:.0e}", (tip, tip), **slant)
