@@ -1,5 +1,6 @@
 """`make bench`: every speed claim, as a ratio of two measurements from this run."""
 
+import contextlib
 import itertools
 import math
 import os
@@ -20,11 +21,10 @@ import matplotlib
 import nbformat
 import numpy as np
 from scipy import integrate
-from scipy.optimize import elementwise
 
-from laaslib import CAT_I, almanac, dual, geometry, paper, simulate, single, widgets
+from laaslib import CAT_I, almanac, canvas, dual, geometry, paper, simulate, single, widgets
 from laaslib._display import drawings
-from laaslib._numerics import faults
+from laaslib._numerics import quadrature as our_quadrature
 
 ROOT = Path(__file__).parents[1]
 AIR = "--set", "sigma_air=0.2", "vdop=worst"
@@ -70,10 +70,13 @@ def regeneration() -> Iterator[Row]:
         one()  # fills the caches for both sides
         loop = seconds(lambda: [one() for _ in range(12)], 2)
         command = "laaslib", "reproduce", "--jobs", "2", "--out", "out"
-        cases = {"`reproduce` over a serial papermill loop": (), "The same with `sigma_air`": AIR}
-        for what, options in cases.items():
+        cases = {
+            "`reproduce` over a serial papermill loop": ((), 0.35),
+            "The same with `sigma_air`": (AIR, 0.5),
+        }
+        for what, (options, target) in cases.items():
             taken = seconds(partial(run, folder, *command, *options), 2)
-            yield Row(what, taken / loop, f"{taken:.1f} s against {loop:.1f} s", high=0.5)
+            yield Row(what, taken / loop, f"{taken:.1f} s against {loop:.1f} s", high=target)
 
 
 def margin() -> Iterator[Row]:
@@ -163,7 +166,7 @@ def scaling() -> Iterator[Row]:
 
 
 def routines() -> Iterator[Row]:
-    """SciPy's vectorised routines in the place of ours. Above 1, ours are the faster."""
+    """SciPy's vectorised integrator in the place of ours. Above 1, ours is the faster."""
 
     def tanhsinh(f: Any, cuts: Any, tolerance: Any = None) -> Any:
         def flat(x: Any, column: Any) -> Any:  # SciPy puts the samples last, and we first
@@ -177,30 +180,15 @@ def routines() -> Iterator[Row]:
         found = integrate.tanhsinh(flat, *ends, args=(column,), rtol=1e-8)
         return np.bincount(column, np.nan_to_num(found.integral), cuts.shape[1])
 
-    def find_minimum(f: Any, low: Any, high: Any) -> Any:
-        x = np.linspace(low, high, 21)  # the same first scan, for a bracket
-        bracket = x[f(x).argmax() + np.array([-1, 0, 1])]
-        found = elementwise.find_minimum(lambda x: -f(x), bracket, tolerances={"frtol": 1e-9})
-        return found.x, -found.f_x
-
     s = CAT_I.replace(receivers=4, sigma_air=0.3, vdop="worst")
-    model, widths = faults.model(s), np.linspace(1, 40, 70)
-    cases: list[tuple[str, Any, Callable[[], Any]]] = [
-        ("integrate", tanhsinh, lambda: dual.pmi_uniform(s, widths)),
-        ("maximum", find_minimum, lambda: faults.worst(model, partial(dual.pmi_uniform, s))[1]),
-    ]
-    for name, routine, work in cases:
-        ours, exact = seconds(work, 15), work()
-        with mock.patch.object(faults, name, routine):
-            theirs, gap = seconds(work, 15), np.max(np.abs(work() / exact - 1))
-        detail = f"{theirs * 1e3:.0f} ms against {ours * 1e3:.0f} ms; values within {gap:.0e}"
-        yield Row(f"SciPy's `{routine.__name__}` over our `{name}`", theirs / ours, detail, low=1)
-    ours, theirs = (
-        seconds(partial(subprocess.run, [sys.executable, "-c", code], check=True), 7)
-        for code in ("import laaslib", "import laaslib, scipy.optimize.elementwise")
-    )
-    detail = f"{theirs:.2f} s against {ours:.2f} s"
-    yield Row("`import laaslib` with `find_minimum`, over without", theirs / ours, detail, low=1)
+    work = partial(dual.pmi_uniform, s, np.linspace(1, 40, 70))
+    ours = seconds(work, 15)
+    exact = work()
+    with mock.patch.object(our_quadrature, "integrate", tanhsinh):
+        theirs = seconds(work, 15)
+        gap = np.max(np.abs(work() / exact - 1))
+    detail = f"{theirs * 1e3:.0f} ms against {ours * 1e3:.0f} ms; values within {gap:.0e}"
+    yield Row("SciPy's `tanhsinh` over our `integrate`", theirs / ours, detail, low=1)
 
 
 def sliders() -> Iterator[Row]:
@@ -238,7 +226,9 @@ def _redraw(figure: int, start: Any, factor: float) -> tuple[float, float]:
             return call
 
     timed = {"single": Timed(single), "dual": Timed(dual)}
-    with mock.patch.dict(vars(drawings), timed), mock.patch.dict(vars(widgets), timed):
+    with contextlib.ExitStack() as patches:
+        for module in (canvas, drawings, widgets):
+            patches.enter_context(mock.patch.dict(vars(module), timed))
         moved = start.replace(val=start.val * factor)
         whole = seconds(partial(widgets._render, figure, start, moved), 1)
     return spent[0], whole

@@ -34,7 +34,7 @@ def dropping(s: Scenario, common_cause: float = 0.0, site: Site | Airport | None
     It is the smaller of `binding` and a closed-form bound for two faults, whose `vdop` is None.
     """
     beta = checks.number("common_cause", common_cause, 0, 1)
-    return limits(s, beta, site).dropping.common_cause
+    return limits(s, 0.0, site).dropping(beta)
 
 
 def bearable_common_cause(

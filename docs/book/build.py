@@ -1,6 +1,9 @@
 """`make book`: the lessons as static pages, in build/book. Any warning fails the build."""
 
+import html
 import importlib.util
+import json
+import re
 import shutil
 import sys
 import tempfile
@@ -11,6 +14,7 @@ from pathlib import Path
 import lessons
 import nbformat
 from sphinx.cmd.build import build_main
+from tqdm import tqdm
 
 from laaslib._commands import notebooks
 
@@ -19,7 +23,7 @@ ROOT = HERE.parents[1]
 NOTEBOOKS = [notebooks.find(ROOT / "notebooks", figure) for figure in range(1, 13)]
 PAGES = (
     "figures/results.md", "notebooks/glossary.md", "docs/equations.md", "docs/reference.md",
-    "docs/teaching.md", "docs/example.toml", "docs/seattle.toml",
+    "docs/teaching.md", "notebooks/homework.md", "docs/example.toml", "docs/seattle.toml",
 )  # fmt: skip
 
 
@@ -46,20 +50,35 @@ def gather(source: Path) -> None:
     gallery = f'<div class="gallery">{"".join(cards)}</div>'
     (source / "index.md").write_text(index.replace("GALLERY", gallery), encoding="utf-8")
     with ProcessPoolExecutor() as pool:
-        list(pool.map(partial(lessons.convert, folder=source / "notebooks"), NOTEBOOKS))
+        done = pool.map(partial(lessons.convert, folder=source / "notebooks"), NOTEBOOKS)
+        list(tqdm(done, "Drawing the sliders", len(NOTEBOOKS), unit="lesson"))
 
 
 def render(source: Path, book: Path) -> int:
     """Run Sphinx, and replace the book only if it had nothing to warn of."""
     with tempfile.TemporaryDirectory() as temporary:
-        draft, cache = Path(temporary, "book"), Path(temporary, "cache")
+        draft = Path(temporary, "book")
+        cache = Path(temporary, "cache")
+        print("Writing the pages.", flush=True)
         if build_main(["-W", "-q", "-d", str(cache), str(source), str(draft)]):
             return 1
+        add_search_texts(draft)
         shutil.rmtree(book, ignore_errors=True)
         shutil.copytree(draft, book)
     size = sum(path.stat().st_size for path in book.rglob("*")) / 1e6
     print(f"Wrote {book.name}/index.html in {book.parent.name}; the folder holds {size:.0f} MB.")
     return 0
+
+
+def add_search_texts(book: Path) -> None:
+    """Give the search page every page's words: opened from a file, it may not fetch them."""
+    texts = {}
+    for page in book.rglob("*.html"):
+        if article := re.search(r"(?s)<article.*</article>", page.read_text(encoding="utf-8")):
+            plain = re.sub(r'data-frames="[^"]*"|\\[()\[\]]|¶', "", article[0])
+            words = html.unescape(re.sub(r"<[^>]*>", "", plain)).split()
+            texts[page.relative_to(book).as_posix()] = " ".join(words)
+    (book / "_static" / "texts.js").write_text(f"const TEXTS = {json.dumps(texts)};", "utf-8")
 
 
 def main() -> int:

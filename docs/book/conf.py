@@ -6,7 +6,6 @@ nitpicky = True
 
 nb_execution_mode = "off"  # the stored outputs, which the tests keep current
 nb_render_markdown_format = "gfm"  # tables in outputs
-nb_code_prompt_show, nb_code_prompt_hide = "Show the check in code", "Hide the check in code"
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 mathjax_path = "tex-svg-full.js"
@@ -14,6 +13,6 @@ mathjax_path = "tex-svg-full.js"
 html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = ["sliders.js"]
+html_js_files = ["sliders.js", "search.js"]
 html_copy_source = html_show_copyright = html_use_index = False
-html_show_search_summary = False  # it would fetch() each page
+html_show_search_summary = False  # it would fetch() each page; search.js stands in

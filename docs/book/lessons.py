@@ -32,13 +32,14 @@ class Screen:
 
 def convert(path: Path, folder: Path) -> None:
     """Write the notebook's page to `folder`, and its sliders' frames to `folder`/../static."""
-    notebook, screen = nbformat.read(path, 4), Screen()
+    notebook = nbformat.read(path, 4)
+    screen = Screen()
     names: dict[str, Any] = {}
     plt.switch_backend("agg")
     with mock.patch.object(plt, "show", screen), contextlib.redirect_stdout(io.StringIO()):
         for index, cell in enumerate(notebook.cells):
-            if cell.cell_type == "markdown":  # Jupyter's anchors keep their capitals
-                cell.source = re.sub(r"\.ipynb#[\w-]+", lambda link: link[0].lower(), cell.source)
+            if cell.cell_type == "markdown":
+                cell.source = _links(cell.source)
             elif "skip-execution" in cell.metadata.get("tags", []):
                 *steps, last = map(ast.unparse, ast.parse(cell.source).body)
                 exec("\n".join(steps), names)
@@ -49,13 +50,36 @@ def convert(path: Path, folder: Path) -> None:
                 exec(cell.source, names)
                 if "plt.show()" in cell.source or "lesson.sketch()" in cell.source:
                     cell.metadata.mystnb = {"image": {"alt": _describe(screen.figure)}}
+    heading, parameters, imports, *lesson = notebook.cells
+    picture = f'<img class="opening" src="../_static/fig{path.name[:2]}.png"'
+    picture += f' alt="{html.escape(_describe(names["fig"]))}">'
+    heading.source = _opening(heading.source, picture, parameters.source, imports.source)
+    notebook.cells = [heading, *lesson]
     nbformat.write(notebook, folder / path.name)
+
+
+def _opening(heading: str, picture: str, parameters: str, imports: str) -> str:
+    """The question and the figure first, and the set-up folded away."""
+    title, question, *rest = heading.split("\n\n")
+    set_up = [
+        "<details><summary>The set-up: parameters and imports</summary>",
+        f"```python\n{parameters}\n\n{imports}\n```",
+        "</details>",
+    ]
+    return "\n\n".join([title, question, picture, *rest, *set_up])
+
+
+def _links(text: str) -> str:
+    """Sphinx has its headings' anchors in lower case, and does not know the glossary's."""
+    text = re.sub(r"\.ipynb#[\w-]+", lambda link: link[0].lower(), text)
+    return re.sub(r"\[([^]]+)]\(glossary\.md(#[\w-]+)\)", r'<a href="glossary.html\2">\1</a>', text)
 
 
 def _describe(fig: Figure) -> str:
     """Alt text, from the figure's own words."""
     ax = fig.axes[0]
-    parts = [str(fig.get_label()), *fig.get_suptitle().split("\n"), ax.get_title()]
+    titles = [panel.get_title().replace("\n", ", ") for panel in fig.axes]
+    parts = [str(fig.get_label()), *fig.get_suptitle().split("\n"), *titles]
     if ax.get_xlabel():
         parts.append(f"Plot of {ax.get_ylabel()} against {ax.get_xlabel()}")
     if labels := ax.get_legend_handles_labels()[1]:
@@ -67,32 +91,37 @@ def _describe(fig: Figure) -> str:
 
 def _panel(widget: Any, screen: Screen, figure: Figure, stem: Path) -> str:
     """HTML for the widget's sliders, each with a frame for every stop."""
-    parts, controls = list(_leaves(widget)), []
+    parts = list(_leaves(widget))
+    controls = []
     picture = next((x for x in parts if isinstance(x, ipywidgets.Image)), None)
     numbers = next((x for x in parts if isinstance(x, ipywidgets.HTML)), None)
     for row, slider in enumerate(x for x in parts if hasattr(x, "step")):
-        home, frames = slider.value, []
+        home = slider.value
+        frames = []
         for column, value in enumerate(stops := _stops(slider)):
             slider.value = value
             if picture is None:  # a plain `interactive`, which has just shown its plot
                 screen.figure.savefig(png := io.BytesIO(), format="png", dpi=110)
                 alt = _describe(screen.figure)
             else:
-                png, title = io.BytesIO(picture.value), figure.get_suptitle().split("\n")[0]
+                png = io.BytesIO(picture.value)
+                title = figure.get_suptitle().split("\n")[0]
                 alt = f"{title}, with {slider.description} at {value:.3g}. Its key numbers follow."
             file = stem.with_name(f"{stem.name}-{row}-{column}.webp")
             Image.open(png).convert("RGB").save(file, quality=70)
             frame = {"value": f"{value:.3g}", "src": f"../_static/frames/{file.name}", "alt": alt}
             frames.append(frame | {"numbers": numbers.value if numbers else ""})
-        slider.value, first = home, frames[stops.index(home)]
+        slider.value = home
+        first = frames[stops.index(home)]
         controls.append(
             f'<label>{slider.description}<input type="range" max="{len(stops) - 1}"'
             f' value="{stops.index(home)}" data-frames="{html.escape(json.dumps(frames))}">'
             '<output aria-hidden="true"></output></label>'
         )
-    hint = "One slider at a time: moving one puts the others back." * (len(controls) > 1)
+    hint = "One slider at a time: moving one puts the others back." if len(controls) > 1 else ""
     return (
-        f'<div class="sliders">{"".join(controls)}<button>Reset</button> <small>{hint}</small>'
+        f'<div class="sliders"><div class="controls">{"".join(controls)}</div>'
+        f"<button>Reset</button> <small>{hint}</small>"
         f'<img src="{first["src"]}" alt="{html.escape(first["alt"])}">'
         '<div class="numbers" aria-live="polite"></div></div>'
     )

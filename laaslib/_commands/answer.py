@@ -60,19 +60,25 @@ def read_orbits(study: Study) -> tuple[almanac.Almanac, list[str]]:
     return orbits, notices
 
 
+def airport_of(study: Study, orbits: almanac.Almanac) -> gbas.Airport:
+    """The study's site under these satellites."""
+    if study.lat_deg is None or study.lon_deg is None:
+        raise ValueError("a site needs lat_deg and lon_deg")
+    return gbas.Airport(
+        study.lat_deg, study.lon_deg, study.mask_deg, orbits, study.gad, study.aad, study.sigma_iono
+    )
+
+
 def _at_site(study: Study) -> SiteAnswer:
-    assert study.lat_deg is not None and study.lon_deg is not None
     orbits, notices = read_orbits(study)
     if "sigma_iono" in study.given and not study.gad:
         notices.append("sigma_iono has no effect without gad or aad.")
-    airport = gbas.Airport(
-        study.lat_deg, study.lon_deg, study.mask_deg, orbits, study.gad, study.aad, study.sigma_iono
-    )
+    airport = airport_of(study, orbits)
     availability = gbas.availability(study.scenario, airport)
     overall = None if study.p_out is None else availability.overall(study.p_out)
-    found = (
-        limits(study.scenario, study.common_cause, airport) if any(availability.available) else None
-    )
+    if not any(availability.available):
+        return SiteAnswer(availability, overall, None, notices)
+    found = limits(study.scenario, study.common_cause, airport)
     return SiteAnswer(availability, overall, found, notices)
 
 

@@ -4,6 +4,7 @@ import dataclasses
 from typing import Any
 
 from .. import gbas, single
+from .._files.study import Study
 from .._sites.limits import Limits, Shares
 from . import tables
 from .answer import Answer
@@ -18,7 +19,7 @@ def scenario(answer: Answer) -> dict[str, Any]:
     return {
         "parameters": dataclasses.asdict(s),
         "p_fault": study.p_fault,
-        "dropping": dropping(answer.any_vdop, study.p_fault),
+        "dropping": dropping(answer.any_vdop, study),
         "binding": _shares(answer.any_vdop.alert),
         "site": site(answer),
         "worst_vdop": s.worst_vdop,
@@ -51,7 +52,7 @@ def site(answer: Answer) -> dict[str, Any] | None:
         "skies": answer.site.availability.skies,
         "available": answer.site.availability.available,
         "availability": answer.site.overall,
-        "dropping": limits and dropping(limits, answer.study.p_fault),
+        "dropping": limits and dropping(limits, answer.study),
         "binding": limits and _shares(limits.alert),
         "parameters": dataclasses.asdict(answer.study.scenario),
         "settings": answer.study.settings(),
@@ -59,10 +60,11 @@ def site(answer: Answer) -> dict[str, Any] | None:
     }
 
 
-def dropping(limits: Limits, p_fault: float) -> dict[str, Any]:
+def dropping(limits: Limits, study: Study) -> dict[str, Any]:
     """The limits of the station that is really built."""
-    cases = {share: _case(case) for share, case in limits.dropping._asdict().items()}
-    return cases | {"bearable_common_cause": limits.bearable(p_fault)}
+    shares = limits.dropping_shares(study.common_cause)
+    cases = {share: _case(case) for share, case in shares._asdict().items()}
+    return cases | {"bearable_common_cause": limits.bearable(study.p_fault)}
 
 
 def _shares(shares: Shares) -> dict[str, Any]:

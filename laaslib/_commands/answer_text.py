@@ -27,7 +27,7 @@ def plain(parts: Sequence[Section]) -> str:
 
 def limit_lines(limits: Limits, study: Study) -> Iterator[str]:
     """What the station tolerates and what sets that; then the paper's station, in one line."""
-    independent, common = limits.dropping
+    independent, common = limits.dropping_shares(study.common_cause)
     share = percent(study.common_cause)
     yield f"Tolerable with independent faults: {describe(independent)}."
     if sky := describe_sky(independent):

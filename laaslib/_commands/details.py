@@ -57,7 +57,8 @@ def _parameters(answer: Answer) -> list[str]:
 
 def _limits(limits: Limits, answer: Answer) -> _Rows:
     labels = "independent faults", f"{percent(answer.study.common_cause)} common cause"
-    for label, case in zip(labels, limits.dropping, strict=True):
+    dropping = limits.dropping_shares(answer.study.common_cause)
+    for label, case in zip(labels, dropping, strict=True):
         yield f"dropping, {label}", answer_text.describe(case)
     alerts = dict(zip(labels, limits.alert, strict=True))
     if limits.two_faults is None:

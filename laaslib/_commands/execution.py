@@ -87,7 +87,11 @@ class Kernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        options = ["-f", "{connection_file}", "--HistoryManager.enabled=False"]
+        options = [
+            *("-f", "{connection_file}"),
+            "--HistoryManager.enabled=False",
+            "--InlineBackend.print_figure_kwargs={'bbox_inches': None}",  # cropping draws again
+        ]
         return KernelSpec(argv=[*_COMMAND, *options], language="python")
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]

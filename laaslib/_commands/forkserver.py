@@ -83,6 +83,7 @@ def serve() -> None:
 
 def _preload() -> None:
     """Import the libraries, and draw once, which loads the fonts and the writers of each format."""
+    import ipykernel.debugger
     import ipykernel.kernelapp  # noqa: F401
     import scipy.optimize.elementwise
     import scipy.stats  # noqa: F401

@@ -52,7 +52,7 @@ def _stored(answer: Answer) -> dict[str, Any]:
     return {
         "parameters": dataclasses.asdict(study.scenario),
         "settings": study.settings(),
-        "dropping": answer.limits and answer_json.dropping(answer.limits, study.p_fault),
+        "dropping": answer.limits and answer_json.dropping(answer.limits, study),
         "text": answer_text.sections([answer]),
     }
 

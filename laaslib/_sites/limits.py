@@ -31,15 +31,33 @@ class Limits(NamedTuple):
     """The tolerable fault probabilities over one set of geometries."""
 
     alert: Shares
-    dropping: Shares
     one_fault: Binding
     two_faults: Binding | None  # independent ones, with an alert; None with two receivers
-    g: float  # the bound on G that holds for this system
     dual_risk: float
+
+    @property
+    def g(self) -> float:
+        """The bound on G for this system."""
+        if self.two_faults is None:  # no healthy receiver is left, so two faults always mislead
+            return 1.0
+        if self.two_faults.p_fault == 1:  # a capped limit tells no G
+            return LARGEST_G
+        with_alert = self.dual_risk / self.two_faults.p_fault**2  # larger if noise rivals VAL
+        return max(LARGEST_G, with_alert)
+
+    def dropping(self, beta: float) -> Binding:
+        """The limit with dropping. It is never above the one with an alert, whose C is below 1."""
+        inverse_p = float(inverse_p_fault(self.dual_risk, self.g, 1.0, beta))
+        bound = Binding(1 / max(inverse_p, 1.0), faults=2, vdop=None)
+        return tightest([self.alert.independent, bound])
+
+    def dropping_shares(self, beta: float) -> Shares:
+        """`dropping` without common cause, and with this share."""
+        return Shares(self.dropping(0), self.dropping(beta))
 
     def bearable(self, p_fault: float) -> float | None:
         """The largest share of common cause for such receivers; None if even 0 is too much."""
-        if p_fault > self.dropping.independent.p_fault:
+        if p_fault > self.dropping(0).p_fault:
             return None
         if p_fault <= self.dual_risk:
             return 1.0
@@ -57,21 +75,9 @@ def tightest(cases: Iterable[Binding]) -> Binding:
 
 def limits(s: Scenario, beta: float, site: Site | Airport | None) -> Limits:
     """Search the geometries once, for one fault and for two with and without common cause."""
-    if s.receivers == 2:  # no healthy receiver is left, so two faults count as always misleading
+    if s.receivers == 2:
         (one,) = bindings([Case(s, 1)], site)
-        two = None
-        alert = Shares(one, one)
-        g = 1.0
-    else:
-        one, two, two_common = bindings([Case(s, 1), Case(s, 2), Case(s, 2, beta)], site)
-        alert = Shares(tightest([one, two]), tightest([one, two_common]))
-        g_with_alert = s.dual_risk / two.p_fault**2  # above 0.3 only if noise rivals VAL
-        g = max(LARGEST_G, g_with_alert) if two.p_fault < 1 else LARGEST_G
-
-    def with_dropping(share: float, with_alert: Binding) -> Binding:
-        inverse_p = float(inverse_p_fault(s.dual_risk, g, 1.0, share))
-        bound = Binding(1 / max(inverse_p, 1.0), faults=2, vdop=None)
-        return tightest([with_alert, bound])
-
-    dropping = Shares(with_dropping(0, alert.independent), with_dropping(beta, alert.common_cause))
-    return Limits(alert, dropping, one, two, g, s.dual_risk)
+        return Limits(Shares(one, one), one, None, s.dual_risk)
+    one, two, two_common = bindings([Case(s, 1), Case(s, 2), Case(s, 2, beta)], site)
+    alert = Shares(tightest([one, two]), tightest([one, two_common]))
+    return Limits(alert, one, two, s.dual_risk)

@@ -1,5 +1,6 @@
 """The geometry that tolerates the smallest fault probability, if a failed MRCC is an alert."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -61,7 +62,7 @@ def over_vdop(s: Scenario, risk: Callable[[Model], Array]) -> tuple[float, float
         return np.asarray(risk(model(s, mrcc, vdop / s.vdop)))
 
     crossover = min(single.crossovers(s)[0], s.worst_vdop)
-    vdop, largest = search.maximum(at, crossover, s.worst_vdop, steps=4)
+    vdop, largest = search.maximum(at, crossover, s.worst_vdop)
     return float(vdop), float(largest)
 
 
@@ -69,6 +70,7 @@ def _tolerable(risk: float) -> float:
     return 1 / max(risk, 1.0)
 
 
+@functools.lru_cache(maxsize=64)  # every limit of a scenario needs the same few
 def _at_any_vdop(case: Case) -> Binding:
     vdop, risk = over_vdop(case.s, case.worst)
     return Binding(_tolerable(risk), case.faulty, vdop)
