@@ -16,11 +16,13 @@ from .scenario import Scenario
 
 __all__ = [
     "Contour", "allowed_vdops", "contours", "fault_ranges", "fault_sizes", "name_contours",
-    "name_corner", "name_peak", "name_region", "shade", "spike_sizes", "vdops",
+    "name_corner", "name_peak", "name_region", "ridge", "shade", "spike_sizes", "vdops",
 ]  # fmt: skip
 
 _PAST_THE_FRAME = 5  # times its width
 _RAYS = 121  # over one half of a contour
+_DECADES_DOWN = np.array([0, 1, 3, 5, 7])  # of the contours, from the highest
+_TOO_SMALL = 1e-280  # a probability whose lower contours would underflow
 
 
 class Contour(NamedTuple):
@@ -33,12 +35,14 @@ class Contour(NamedTuple):
 
 def fault_sizes(ax: Axes, s: Scenario) -> Array:
     """For Figures 1 and 4: the ends of the straight lines, and every size at which two cross."""
-    windows = (s.receivers - 1) * np.maximum([s.t_vpl, s.t_pd], 0)
-    end = 1.6 * (s.val + windows[0])
-    height = max(s.val, windows[0]) / s.sigma_w
+    vpl_window = (s.receivers - 1) * max(s.t_vpl, 0)  # half its height, in metres of W
+    pd_window = (s.receivers - 1) * s.t_pd
+    end = 1.6 * (s.val + vpl_window)
+    height = max(s.val, vpl_window) / s.sigma_w
     ax.set(xlim=(0, end), ylim=(-1.3 * height, 2.1 * height))
-    crossings = [*np.abs(s.val - windows), *(s.val + windows)]
-    return np.unique([0, *crossings, end, _PAST_THE_FRAME * end])
+    tips = abs(s.val - vpl_window), abs(s.val - pd_window)
+    corners = s.val + vpl_window, s.val + pd_window
+    return np.unique([0, *tips, *corners, end, _PAST_THE_FRAME * end])
 
 
 def spike_sizes(ax: Axes, s: Scenario) -> Array:
@@ -46,7 +50,8 @@ def spike_sizes(ax: Axes, s: Scenario) -> Array:
     e_max = single.peak(s).error
     end = max(1.5 * e_max, e_max + 5 * s.sigma_v)
     ax.set(xlim=(0, end))
-    near = np.abs(e_max + 4 * s.sigma_v * np.linspace(-1, 1, 161) ** 3)
+    crowded_at_zero = np.linspace(-1, 1, 161) ** 3
+    near = np.abs(e_max + 4 * s.sigma_v * crowded_at_zero)
     beyond = np.linspace(end, _PAST_THE_FRAME * end, 20)
     return np.unique([*np.linspace(0, end, 120), *near, *beyond])
 
@@ -55,7 +60,8 @@ def vdops(ax: Axes, s: Scenario) -> Array:
     """For Figures 5 and 6: the ends of straight lines that show both crossovers and the limit."""
     end = max(1.12 * s.worst_vdop, 1.2 * single.crossovers(s)[1])
     ax.set(xlim=(0, end), ylim=(0, 1.6 * s.val))
-    return end * np.array([1e-9, 1, _PAST_THE_FRAME])
+    almost_zero = 1e-9  # a VDOP must be positive
+    return end * np.array([almost_zero, 1, _PAST_THE_FRAME])
 
 
 def allowed_vdops(ax: Axes, s: Scenario) -> Array:
@@ -74,7 +80,7 @@ def fault_ranges(ax: Axes, s: Scenario) -> Array:
     end = 2.5 * max(worst, s.val)
     ax.set(xlim=(0, end))
     even = np.linspace(0, 1, 41)
-    crowded = 0.6 * even**2 + 0.4 * even
+    crowded = 0.6 * even**2 + 0.4 * even  # steps at zero are a quarter of those at one
     below = worst * (1 - crowded)
     above = worst + (end - worst) * crowded[::2]
     return np.unique([*below, *above, *np.geomspace(end, _PAST_THE_FRAME * end, 9)])
@@ -88,9 +94,10 @@ def contours(ax: Axes, s: Scenario) -> list[Contour]:
     from scipy.optimize.elementwise import find_root  # slow to import
 
     centre, height = dual.peak(s)
-    if height < 1e-280:
+    if height < _TOO_SMALL:
         return []
-    levels = 10.0 ** (np.floor(np.log10(height / 1.5)) - np.array([0, 1, 3, 5, 7]))
+    well_below_the_top = height / 1.5
+    levels = 10.0 ** (np.floor(np.log10(well_below_the_top)) - _DECADES_DOWN)
 
     # Each contour is convex and symmetric, so it crosses every ray from the centre once. The rays
     # run in the faults' mean and half-difference, to the edge of a box that holds all contours.
@@ -99,7 +106,10 @@ def contours(ax: Axes, s: Scenario) -> list[Contour]:
     angle = np.linspace(0, np.pi, _RAYS)
     along = min(7 * s.sigma_v, widest) * np.cos(angle)
     across = widest * np.sin(angle)
-    to_the_edge = 1 / np.max([along / longest, -along / max(centre, 1e-9), across / widest], axis=0)
+    outward = along / longest  # each is the share of the way to one side of the box
+    inward = -along / max(centre, 1e-9)
+    sideways = across / widest
+    to_the_edge = 1 / np.max([outward, inward, sideways], axis=0)
 
     def faults(share: Array, along: Array, across: Array) -> tuple[Array, Array]:
         mean = centre + share * along
@@ -108,16 +118,27 @@ def contours(ax: Axes, s: Scenario) -> list[Contour]:
     def above(share: Array, along: Array, across: Array, level: Array) -> Array:
         """How far above the level a point is, in sigmas, in which eq. 68 is nearly linear."""
         probability = dual.pmi_given_errors(s, *faults(share, along, across))
-        return np.clip(ndtri(probability) - ndtri(level), -4, 40)
+        return np.clip(ndtri(probability) - ndtri(level), -4, 40)  # finite, even for 0 and 1
 
     rays = along * to_the_edge, across * to_the_edge
     tolerances = {"fatol": 1e-3, "xatol": 1e-4}
     found = find_root(above, (0, 1), args=(*rays, levels[:, None]), tolerances=tolerances)
-    larger, smaller = faults(np.where(found.success, found.x, 1), *rays)
+    shares = np.where(found.success, found.x, 1)  # a ray without a root ends on the box
+    larger, smaller = faults(shares, *rays)
     e1 = np.hstack([larger, smaller[:, -2::-1]])  # and back along the mirror image
     e2 = np.hstack([smaller, larger[:, -2::-1]])
     ax.set(xlim=(0, 1.14 * e1.max()), ylim=(0, 1.14 * e1.max()), aspect="equal")
     return [Contour(*ring) for ring in zip(levels.tolist(), e1, e2, strict=True)]
+
+
+def ridge(s: Scenario) -> tuple[list[float], list[float]]:
+    """E1 and E2 at the two ends of eq. 68's flat top; both empty if the top is not flat."""
+    centre, height = dual.peak(s)
+    larger = s.val + (s.receivers - 1) * s.t_vpl  # the paper's VAL + 2T
+    smaller = 2 * centre - larger
+    if dual.pmi_given_errors(s, smaller, larger) < 0.999 * height:
+        return [], []
+    return [larger, smaller], [smaller, larger]
 
 
 def shade(ax: Axes, x: Array, lower: Array, upper: Array, **style: Any) -> None:
@@ -159,6 +180,6 @@ def name_contours(ax: Axes, s: Scenario, rings: list[Contour]) -> None:
     tips = np.array([np.max(ring.e1 + ring.e2) / 2 for ring in rings])
     has_straight_side = s.receivers == 3
     if has_straight_side and np.diff(tips).min() > 0.035 * width:
-        for ring, tip in zip(rings, tips + 0.007 * width, strict=True):
+        for ring, tip in zip(rings, tips + 0.011 * width, strict=True):
             slant: dict[str, Any] = {"rotation": -45, "rotation_mode": "anchor", "ha": "center"}
             ax.annotate(f"{ring.level:.0e}", (tip, tip), **slant)

@@ -38,6 +38,15 @@ def peak(s: Scenario, threshold: ArrayLike | None = None) -> Peak:
     In the paper's model this is the middle of a flat ridge from (VAL, VAL + 2T) to (VAL + 2T, VAL).
     With four receivers, or with the aircraft's own error, its place has no closed form.
     """
+    return _scalar_peak(s) if threshold is None else _peak(s, threshold)
+
+
+@functools.lru_cache(maxsize=8)  # a slider needs it for the contours, the ridge and the numbers
+def _scalar_peak(s: Scenario) -> Peak:
+    return _peak(s, None)
+
+
+def _peak(s: Scenario, threshold: ArrayLike | None) -> Peak:
     k = _model(s, threshold)
     centre = s.val + k.t
     if s.receivers == 4 or s.sigma_air:

@@ -60,9 +60,7 @@ def skies(
     lost: list[int] = []
     remain = [np.empty((0, width), dtype=bool)]
     for out in _outages(outages):
-        padded = {
-            n: np.pad(sky.ways_to_lose(n, out), [(0, 0), (0, width - n)]) for n in set(counts)
-        }
+        padded = {count: _padded_ways(count, out, width) for count in set(counts)}
         for epoch, count in enumerate(counts):
             ways = padded[count]
             remain.append(ways)
@@ -118,15 +116,15 @@ def survey(
     """
     times = _times(alm, seconds)
     out = checks.whole("outages", outages, 0, sky.MOST_OUT)
-    most_per_epoch = math.comb(len(alm) + out, out) * len(alm)
-    blocks = min(times.size * most_per_epoch // _BLOCK, times.size) + 1
+    most_skies = times.size * math.comb(len(alm), out)  # if every satellite were in view
+    blocks = 1 + min(most_skies * len(alm) // _BLOCK, times.size)
     parts = []
     for block in np.array_split(times, blocks):
         seen = skies(alm, lat_deg, lon_deg, block, mask_deg, out)
         s_v = weights(seen.azimuth_deg, seen.elevation_deg, np.where(seen.used, 1, np.inf))
         satellites = seen.used.sum(axis=1)
-        vdop = np.where(satellites, np.linalg.norm(s_v, axis=1), np.inf)
-        vmax = np.where(satellites, np.abs(s_v).sum(axis=1), np.inf)
+        vdop = np.where(satellites > 0, np.linalg.norm(s_v, axis=1), np.inf)
+        vmax = np.where(satellites > 0, np.abs(s_v).sum(axis=1), np.inf)
         parts.append((satellites, vdop, vmax))
     return Survey(*(np.concatenate(field) for field in zip(*parts, strict=True)))
 
@@ -140,6 +138,12 @@ def coefficients(
     if np.isinf(s_v).all():
         raise ValueError(f"the {s_v.size} satellites in view give no position solution")
     return s_v
+
+
+def _padded_ways(count: int, out: int, width: int) -> NDArray[np.bool_]:
+    ways = sky.ways_to_lose(count, out)
+    padding = np.zeros((len(ways), width - count), dtype=bool)
+    return np.hstack([ways, padding])
 
 
 def _outages(outages: int | Sequence[int]) -> list[int]:

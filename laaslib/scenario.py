@@ -35,7 +35,7 @@ class Scenario:
             raise ValueError(f"name must be some text, not {self.name!r}")
         self._store("satellites", checks.whole("satellites", self.satellites, 4))
         self._store("receivers", checks.whole("receivers", self.receivers, 2, 4))
-        self._store("sigma_air", checks.number("sigma_air", self.sigma_air, 0, 1e30) + 0.0)
+        self._store("sigma_air", abs(checks.number("sigma_air", self.sigma_air, 0, 1e30)))  # no -0
         for field in ("val", "k_md", "k_ffd", "k_ffd_gnd", "sigma_gnd", "vdop"):
             given = getattr(self, field)
             if field == "vdop" and isinstance(given, str) and given == "worst":

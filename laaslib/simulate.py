@@ -94,7 +94,9 @@ def pmi(
         """Positive where healthy receivers that err alike can mislead; the air error that needs."""
         error, room = play(np.tile(common / root, (healthy, 1)))
         short = s.val - sign * error
-        return np.minimum(40 * air - short, room), sign * np.maximum(short, 0) / max(air, 1e-100)
+        within_reach = 40 * air - short  # further than 40 sigmas, the air's error never goes
+        air_sigmas = sign * np.maximum(short, 0) / max(air, 1e-100)
+        return np.minimum(within_reach, room), air_sigmas
 
     # A pilot finds the likeliest misleading point of each sign. The healthy receivers' common
     # error and the aircraft's own are drawn around those points and weighted back, so a poor aim

@@ -106,7 +106,7 @@ def _render(
     with style.context(frames.STYLE):
         first = reference.drawn(draw, start)
         printed = reference.drawn(draw, paper.scenario(number))
-        reference.hold(fig.axes[0], first, printed)
+        reference.hold(fig.axes[0], frame=first, others=[printed])
         fig.savefig(png, format="png", dpi=110)
 
     lines = [f"{key}<br><b>{wording.number(x)}</b>" for key, x in _numbers(number, s).items()]

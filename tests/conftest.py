@@ -6,6 +6,7 @@ import pytest
 from helpers import command
 from hypothesis import settings
 
+from laaslib._commands import kernels
 from laaslib.cli import main
 
 gc.set_threshold(100_000)  # a tenth faster
@@ -44,8 +45,6 @@ def save(tmp_path):
 @pytest.fixture
 def no_kernel(monkeypatch, tmp_path):
     """Work in an empty folder, where no notebook may run and no output folder may appear."""
-    from laaslib._commands import kernels  # slow to import, like nbformat
-
     monkeypatch.setattr(kernels, "run", lambda *_: pytest.fail("a kernel would have started"))
     monkeypatch.chdir(tmp_path)
     yield

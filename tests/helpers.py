@@ -5,6 +5,7 @@ import csv
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -114,6 +115,11 @@ def tagged(path, tag):
     return [c for c in cells(path) if tag in c.metadata.get("tags", [])]
 
 
+def solution_code(cell):
+    """A solution's check, and what it says that prints."""
+    return re.search(r"(?s)```python\n(.*?)```.*```text\n(.*?)```", cell.source).groups()
+
+
 def edit_drawing(path, change, folder):
     """Save a copy of the notebook in `folder`, with `change` applied to its figure cell's text."""
     import nbformat
@@ -143,7 +149,7 @@ def check_outputs_stored(path):
         assert cell.execution_count, "a cell was never run"
         lines = cell.source.splitlines()
         if any(
-            line.startswith(("print(", "lesson.table(", "lesson.answer(", "comparison"))
+            line.startswith(("print(", "lesson.table(", "lesson.check(", "comparison"))
             for line in lines
         ):
             assert cell.outputs, "a cell's text is missing"

@@ -54,6 +54,8 @@ def sem_record(prn, health, e, _, i, rate, root, node, perigee, anomaly, af0, af
 
 SEM = "3  TEST.ALM\n 300 405504\n" + "".join(sem_record(*orbit) for orbit in ORBITS)
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*a geosynchronous one")
+
 
 @pytest.fixture
 def read(save):
@@ -224,8 +226,33 @@ def test_joined_constellations_give_a_warning(read):
     with pytest.warns(UserWarning, match=r"sky\.txt joins .*GPS, Galileo.*One receiver clock"):
         read(JOINED)
     with warnings.catch_warnings(action="error"):
-        read(YUMA)  # GPS with a geosynchronous satellite, which shares its clock
-        read(yuma([*ORBITS, changed(ORBITS[0], prn=40, root=5440.6, health=1)]))
+        read(yuma([ORBITS[0], changed(ORBITS[0], prn=40, root=5440.6, health=1)]))
+        read(yuma([changed(ORBITS[0], root=5282.6), ORBITS[2]]))  # BeiDou has both kinds of orbit
+        read(yuma(ORBITS[2:]))
+    with pytest.warns(UserWarning, match="GPS, a geosynchronous one.*One receiver clock.*QZSS"):
+        read(YUMA)
+    with pytest.warns(UserWarning, match="GLONASS, BeiDou"):
+        read(yuma([changed(ORBITS[0], root=5282.6), changed(ORBITS[0], prn=9, root=5050.5)]))
+
+
+@pytest.mark.parametrize(
+    ("text", "cure"),
+    [
+        (yuma([ORBITS[0], changed(ORBITS[0], root=5440.6)]), "unused numbers"),
+        (yuma([*ORBITS, changed(ORBITS[0], prn=75, root=5440.6, week=68)]), "write the GPS week"),
+        (SEM + SEM, "join them as YUMA"),
+    ],
+    ids=range(3),
+)
+def test_two_systems_that_do_not_fit_are_refused_with_the_cure(read, text, cure):
+    with pytest.raises(ValueError, match=f"joins two systems.*{cure}"):
+        read(text)
+
+
+def test_each_satellite_that_is_left_out_is_named(read):
+    sky = read(yuma([*ORBITS, changed(ORBITS[2], prn=195, health=1)]))
+    assert "PRN 17 (health 063), PRN 195 (health 001)." in sky.left_out
+    assert almanac.standard().left_out == ""
 
 
 @pytest.mark.parametrize("second", [1.7e9, 1.3e9, -1e7])
@@ -242,6 +269,8 @@ OTHER_FORMATS = [
     ("SP3", "#cP2020  6  1  0  0  0.00000000      96 ORBIT\n## 2108  86400.00000000   900.0\n"),
     ("XML", '<?xml version="1.0"?>\n<signalData><svAlmanac><SVID>02</SVID></svAlmanac>\n'),
     ("GLONASS AGL", "02 06 2020   100\n 1   1  1  01 06 2020  0.1234E+04  0.0E+00  0.0E+00\n"),
+    ("TLE", f"A NAME\n1 90001U 20001A   24005.5{'0' * 40}\n2 90001  55.0000 120.0000 0010000\n"),
+    ("OMM", '[{"OBJECT_NAME": "A NAME", "MEAN_MOTION": 2.0056, "ECCENTRICITY": 0.001}]'),
     ("Trimble", "     1     2\n     0     0\n 0.010 0.020\n 5153.6 5153.7\n"),
 ]
 

@@ -53,25 +53,38 @@ def shown(panel):
     return (BOOK / "_static/frames" / address.rpartition("/")[2]).read_bytes()
 
 
+def in_view(page, element):
+    box = element.bounding_box()
+    return box["y"] >= 0 and box["y"] + box["height"] <= page.viewport_size["height"]
+
+
 @pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_on_a_phone(visit, name):
+def test_a_lesson_on_a_laptop_and_a_phone(visit, name):
     page = visit(name)
-    page.set_viewport_size({"width": 375, "height": 700})
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    for width, height in (1366, 768), (390, 760):
+        page.set_viewport_size({"width": width, "height": height})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert in_view(page, page.get_by_text("The question.", exact=True))
+        assert in_view(page, page.locator("img.opening"))
+        assert not page.get_by_text("# vertical alert limit, m").is_visible()
+        assert all(x.bounding_box()["height"] < 700 for x in page.locator(".sliders").all())
+        for table in page.locator("article table").all():  # it fits, or it scrolls to its end
+            table.evaluate("table => table.scrollLeft = 9999")
+            last = table.locator("th").last.bounding_box()
+            assert last["x"] + last["width"] <= width
     assert page.locator("div.math mjx-container svg").first.is_visible()
     assert page.locator(".math").count() == page.locator(".math mjx-container").count()
     assert not page.locator("[data-mml-node=merror]").count()
     assert not any("$" in text for text in page.locator("article p").all_text_contents())
     for picture in page.locator("article img").all():
         assert re.match(
-            r"(Figure \d+\.|Plot of|Sky plot|Sketch:) .{20}", picture.get_attribute("alt")
+            r"(Figure \d+\.|Sky plot|Sketch:|.*Plot of) .{20}", picture.get_attribute("alt")
         )
 
     solution = page.locator("details", has_text="Solution 1").first
     assert not solution.locator("p").first.is_visible()
-    assert not page.get_by_text("# Check of solution 1").is_visible()
-    solution.locator("summary").click()
-    assert solution.locator("p").first.is_visible()
+    solution.locator("summary").click()  # the one fold
+    assert solution.locator("p").first.is_visible() and solution.locator("pre").last.is_visible()
 
     panels = page.locator(".sliders").all()
     assert panels
@@ -90,9 +103,12 @@ def test_search_and_navigation(visit):
     assert page.locator(".gallery a").count() == 12
     page.get_by_placeholder("Search").fill("VMAX")
     page.keyboard.press("Enter")
+    assert page.locator("#search-results .context mark").first.inner_text().upper() == "VMAX"
     page.locator("#search-results a", has_text="From ranges to height").first.click()
     page.locator("article").get_by_role("link", name="VMAX", exact=True).first.click()
-    page.wait_for_url("**/glossary.html")
+    page.wait_for_url("**/glossary.html#vmax")
+    page.wait_for_timeout(1000)  # the page scrolls smoothly
+    assert in_view(page, page.locator("tr", has=page.locator("#vmax")))
     for name, words in [("Results", "23 match"), ("Commands and files", "Exit status")]:
         page.locator(".sidebar-tree").get_by_role("link", name=name, exact=True).click()
         page.locator("article").get_by_text(words).wait_for()

@@ -47,7 +47,7 @@ def jupyterlab(folder):
         info = json.loads(record.read_bytes())
         assert info["token"] and info["hostname"] in ("localhost", "127.0.0.1")
         with chromium() as browser:
-            page = browser.new_page(viewport={"width": 1280, "height": 1000})
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.set_default_timeout(120_000)
             page.goto(f"{info['url']}?token={info['token']}")
             yield page
@@ -83,6 +83,7 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
     edit_drawing(NOTEBOOKS[0], lambda text: text + marker, tmp_path / "work")
     copy, finished = tmp_path / "work" / NOTEBOOKS[0].name, tmp_path / "finished"
     notebook = nbformat.read(copy, 4)
+    notebook.cells.insert(2, nbformat.v4.new_code_cell("# Parameters\nsigma_gdn = 1  # my own"))
     notebook.cells.append(nbformat.v4.new_code_cell(f"open({str(finished)!r}, 'w').close()"))
     nbformat.write(notebook, copy)
 
@@ -101,6 +102,9 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
         picture, numbers = page.locator("img.widget-image"), page.locator(".widget-html-content")
         expect(numbers).to_contain_text("9.847")
         expect(picture).to_be_visible()
+        assert page.locator(".widget-vbox").bounding_box()["height"] < 560  # the notebook's view
+        for label in page.locator(".widget-slider .widget-label").all():
+            assert label.evaluate("label => label.scrollWidth <= label.clientWidth")
         before, source = marker_column(picture), picture.get_attribute("src")
         page.locator(".widget-slider", has_text="VDOP").locator(".noUi-base").click(
             position={"x": 20, "y": 2}
@@ -122,5 +126,10 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
         expect(page.get_by_text("for size in np.linspace")).to_be_hidden()
         summary.click()
         expect(steps).to_be_visible()
+
+        page.locator(".jp-TableOfContents").get_by_text("From ranges to height").click()
+        page.locator(".jp-Notebook").get_by_role("link", name="VDOP", exact=True).click()
+        term = page.locator(".jp-MarkdownViewer tr", has_text="how much a sky magnifies independent")
+        expect(term).to_be_in_viewport(timeout=20_000)
     written = [path for path in (tmp_path / "work").iterdir() if not path.name.startswith(".")]
     assert len(written) == 13  # the notebooks and their glossary

@@ -10,7 +10,7 @@ from pytest import approx
 
 from laaslib import CAT_III, load_scenario
 from laaslib._commands import reproduce
-from laaslib._files.parameters import FIELDS, SETTINGS
+from laaslib._files.study import FIELDS, SETTINGS
 
 CLEAN = 'base = "CAT III"\nname = "Orléans"  # un été\nval = 6.5\nreceivers = 4\ndual_risk = 1e-9\n'
 EXPECTED = CAT_III.replace(name="Orléans", val=6.5, receivers=4, dual_risk=1e-9, vdop="worst")
@@ -28,8 +28,9 @@ pytestmark = pytest.mark.usefixtures("no_kernel")
         CLEAN.replace("val", "VAL").replace('base = "CAT III"', 'Base = "cat iii"'),
         CLEAN.replace("6.5", '" 6.5"').replace("= 4", '= "4"').replace("1e-9", "'1E-9'"),
         CLEAN + 'VDOP = "Worst"',
+        CLEAN.replace("6.5", "\u200e6.5").replace("val = ", "val\xa0=\xa0"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_files_as_people_save_them(save, content):
     assert load_scenario(save(content)) == EXPECTED
@@ -50,6 +51,7 @@ def test_files_as_people_save_them(save, content):
         ("val = true", ["val", "number"]),
         ("val = [5]", ["val", "number"]),
         ('almanac_path = "data\\new.alm"', ["almanac_path", "single quotes"]),
+        ('name = """two\nlines"""\nval = 5 m', ["not valid TOML"]),
         ("name = 7", ["name"]),
         ("single_risk = 1", ["single_risk"]),
         ("vdop = worst", ["line 2", '"text"']),
@@ -116,6 +118,13 @@ def test_the_example_file(save):
         ("margin --scenario absent.toml", ["absent.toml"]),
         ("margin --scenario .", ["not a regular file"]),
         ("margin --set common_cause=2", ["common_cause"]),
+        ("margin --set p_fault=0", ["p_fault", "between 0 and 1"]),
+        ("margin --set p_fault=1,5e-5", ["p_fault", "decimal point"]),
+        ("margin --set lat_deg=1 lon_deg=1 p_out=1%", ["p_out", "0.01"]),
+        ("margin --set lat_deg=1 lon_deg=1 p_out=1.5", ["p_out", "between 0 and 1"]),
+        ("margin --set p_out=0.01", ["p_out", "lat_deg and lon_deg"]),
+        ("reproduce 3 --set p_fault=1e-6 --out out", ["p_fault", "12"]),
+        ("margin --set lat_deg=433806N lon_deg=12204E", ["lon_deg", "ambiguous"]),
         ("margin --set lat_deg=47.45", ["lon_deg"]),
         ("margin --set gad=C", ["lat_deg and lon_deg"]),
         ("margin --set lat_deg=1 lon_deg=1 aad=C", ["aad", "A, B"]),
@@ -153,7 +162,7 @@ def test_only_dual_figures_with_two_receivers(cli):
 
 def test_two_receivers_leave_eight_figures(cli, monkeypatch):
     plans = []
-    monkeypatch.setattr(reproduce, "reproduce", lambda plan, *_: plans.append(plan))
+    monkeypatch.setattr(reproduce, "reproduce", lambda plan, *_: plans.append(plan.parameters))
     assert cli("reproduce", "--out", "out", "--set", "receivers=2", "vdop=0.5")[0] == 0
     assert plans == [{figure: {"receivers": 2, "vdop": 0.5} for figure in range(1, 9)}]
 

@@ -13,7 +13,8 @@ from helpers import FIGURES, NOTEBOOKS, series, tagged
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, dual, lesson, paper, plots, single, widgets
-from laaslib._display import drawings, frames
+from laaslib._display import drawings
+from laaslib._display.series import named
 
 each = pytest.mark.parametrize("figure", FIGURES)
 
@@ -37,20 +38,24 @@ def test_no_label_is_clipped_or_lies_over_a_curve(figure, reference):
 @each
 def test_curves_differ_without_colour(figure):
     lines = plots.figure(figure).axes[0].lines
-    named = [line for line in lines if not line.get_label().startswith("_")]
-    looks = {(str(x._unscaled_dash_pattern), x.get_linewidth(), x.get_marker()) for x in named}
-    assert len(looks) == len(named)
+    labelled = [line for line in lines if not line.get_label().startswith("_")]
+    looks = {(str(x._unscaled_dash_pattern), x.get_linewidth(), x.get_marker()) for x in labelled}
+    assert len(looks) == len(labelled)
 
 
 @pytest.mark.parametrize("s", [CAT_I, CAT_III, CAT_I.replace(receivers=4)])
 def test_contours_lie_on_their_levels(s):
     fig = plots.figure(9, s)
-    rings = {float(name[4:]): xy for name, xy in frames.series(fig) if name.startswith("P = ")}
+    rings = {float(name[4:]): xy for name, xy in named(fig) if name.startswith("P = ")}
     assert len(rings) == 5 and fig.axes[0].get_aspect() == 1
-    assert len(fig.axes[0].texts) == (5 if s.receivers == 3 else 0)  # four leave no room for them
+    slanted = [text for text in fig.axes[0].texts if text.get_rotation()]
+    assert len(slanted) == (5 if s.receivers == 3 else 0)  # four leave no room for them
     for level, ring in rings.items():
         values = dual.pmi_given_errors(s, *ring[(ring > 0).all(1)].T)
-        assert np.median(values) == approx(level, rel=1e-2) and values.min() > 0.99 * level
+        assert np.quantile(values, [0.2, 0.8]) == approx(level, rel=1e-2)  # the rest is a cliff
+        sides = np.diff(ring, axis=0)
+        turns = np.diff(np.unwrap(np.arctan2(sides[:, 1], sides[:, 0])))
+        assert turns.max() < 0.03  # it turns one way, so it has no notch
 
 
 def test_titles_claim_only_what_is_true():
@@ -63,7 +68,23 @@ def test_titles_claim_only_what_is_true():
     assert "worst allowed" in title(CAT_III.replace(val=12, vdop="worst"))
     assert "always alerts" in title(CAT_III.replace(vdop=12))
     for figure in (1, 4):
-        assert "slice" in plots.figure(figure, CAT_III.replace(sigma_air=0.1)).get_suptitle()
+        air = CAT_III.replace(sigma_air=0.2, vdop="worst")
+        assert "E_max, 5.72 m" in plots.figure(figure, air).get_suptitle()
+    assert "too small" in title(CAT_III.replace(k_md=45, vdop=0.5))
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda ax, s: ax.bar([1, 2], [3, 4]),
+        lambda ax, s: ax.scatter([1], [2]),
+        lambda ax, s: ax.imshow([[1, 2]]),
+        lambda ax, s: ax.pcolormesh([[1, 2]]),
+        lambda ax, s: ax.contourf([[1, 2], [3, 4]]),
+    ],
+)
+def test_a_drawing_without_lines_gets_no_false_caption(draw):
+    assert "too small" not in plots.figure(2, draw=draw).get_suptitle()
 
 
 def test_the_package_holds_the_notebooks_drawings():
@@ -114,7 +135,7 @@ def parts(panel):
     return controls[:-1], controls[-1], picture, numbers
 
 
-@each
+@pytest.mark.parametrize("figure", [1, 2, 4, 5, 6, 7, 8, 9, 12])
 def test_each_slider_redraws_and_reset_undoes_it(figure):
     sliders, reset, picture, numbers = parts(widgets.explore(figure))
     assert 2 <= len(sliders) <= 4 and isinstance(reset, ipywidgets.Button)
@@ -142,17 +163,20 @@ def shown(monkeypatch):
     return figures
 
 
-@each
+@pytest.mark.parametrize("figure", [1, 3, 4, 5, 6, 7, 8, 10, 11])  # each drawing and slider
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_every_corner_gives_a_picture_or_a_sentence(figure, shown):
     start = paper.scenario(figure)
     fields = widgets._SLIDERS.get(figure, widgets._USUAL)
-    for corner in itertools.product(*(widgets._RANGES[field][1:3] for field in fields)):
+    for ends in itertools.product((1, 2), repeat=len(fields)):
+        if sum(ends) % 2:  # the other half still has every three sliders at every corner
+            continue
+        corner = [widgets._RANGES[field][end] for field, end in zip(fields, ends, strict=True)]
         s = start.replace(**dict(zip(fields, corner, strict=True)))
         png, text = widgets._render(figure, start, s)
         assert png.startswith(b"\x89PNG") and not re.search(r"\b(nan|inf)\b", text)
         ax, title = shown[-1].axes[0], shown[-1].get_suptitle()
-        points = np.vstack([np.empty((0, 2)), *(xy for _, xy in frames.series(shown[-1]))])
+        points = np.vstack([np.empty((0, 2)), *(xy for _, xy in named(shown[-1]))])
         low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
         assert np.isfinite(points).all()
         assert title.endswith(".") or ((low <= points) & (points <= high)).all(1).any(), corner

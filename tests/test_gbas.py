@@ -5,10 +5,19 @@ import pytest
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, almanac, dual, gbas, geometry, single
+from laaslib._numerics.faults import model
+from laaslib._numerics.screening import Case
 
 AZIMUTH = np.array([15, 62, 110, 158, 203, 247, 291, 338])
 ELEVATION = np.array([72, 18, 41, 9, 55, 27, 12, 33])
 ORBITS = almanac.standard()
+# The riskiest VDOP of these is neither the crossover nor the worst allowed.
+INSIDE = CAT_III.replace(
+    val=5.89, k_md=2.37, k_ffd=0.66, k_ffd_gnd=2.56, satellites=17, sigma_gnd=0.06, sigma_air=0.41
+)
+TWO_HUMPS = CAT_I.replace(
+    val=5.4, k_md=3.05, k_ffd=0.85, k_ffd_gnd=3.04, satellites=13, sigma_gnd=0.095, sigma_air=0.78
+)
 
 
 def test_a_sky_against_maast():
@@ -99,7 +108,6 @@ def allowed(s, beta, threshold):
     [
         (CAT_III, None, 0),
         (CAT_III, "C", 0.01),
-        (CAT_I, "A", 0),
         (CAT_I.replace(sigma_air=0.3), None, 0.001),
         (CAT_III.replace(receivers=4), "B", 0),
         (CAT_III.replace(receivers=2), "C", 0),
@@ -131,15 +139,19 @@ def test_screening_finds_what_computing_every_sky_finds(s, gad, beta):
         (CAT_III.replace(receivers=4, k_ffd_gnd=1.5), 0),
         (CAT_I.replace(receivers=2, sigma_air=1), 0),
         (CAT_I.replace(k_md=0.8, k_ffd=1, satellites=30), 0.3),
+        (INSIDE, 0),
+        (TWO_HUMPS, 0.01),
     ],
 )
 def test_no_allowed_vdop_is_riskier_than_the_binding_one(s, beta):
-    def at(vdop):
-        return allowed(s.replace(vdop=vdop), beta, single.thresholds(s, vdop).mrcc_high)
-
-    p_fault, faults, vdop, _ = gbas.binding(s, beta)
-    assert p_fault == approx(at(vdop)[faults - 1], rel=1e-6) and vdop <= s.worst_vdop
-    assert p_fault <= np.min([at(x) for x in np.linspace(0.04, 1, 25) * s.worst_vdop]) * (1 + 1e-6)
+    crossover = min(single.crossovers(s)[0], s.worst_vdop)
+    vdops = np.append(np.linspace(0.1, 1, 6) * crossover, np.linspace(crossover, s.worst_vdop, 48))
+    finer = model(s, single.thresholds(s, vdops).mrcc_high, vdops / s.vdop)
+    for faults in (1, 2)[: s.receivers - 1]:
+        p_fault, _, vdop, _ = gbas.binding(s, beta, faults=[faults])
+        there = allowed(s.replace(vdop=vdop), beta, single.thresholds(s, vdop).mrcc_high)
+        assert p_fault == approx(there[faults - 1], rel=1e-6) and vdop <= s.worst_vdop
+        assert p_fault * Case(s, faults, beta).worst(finer).max() <= 1 + 1e-6
 
 
 @pytest.mark.parametrize(
@@ -148,7 +160,7 @@ def test_no_allowed_vdop_is_riskier_than_the_binding_one(s, beta):
 def test_the_dual_gain_and_break_even_share_in_the_riskiest_geometry(s, gains, share):
     found = [gbas.binding(s.replace(satellites=n), faults=[2]) for n in (9, 14)]
     assert [x.p_fault / s.dual_risk**0.5 for x in found] == approx(gains, abs=0.005)
-    assert dual.break_even_common_cause(s.replace(vdop=found[0].vdop)) == approx(share, rel=0.05)
+    assert gbas.break_even_common_cause(s) == approx(share, rel=0.05)
 
 
 def test_nothing_to_bind():

@@ -1,14 +1,18 @@
 """`laaslib margin`: the table, the answer above it, and a site from a study file."""
 
 import json
+from importlib.metadata import version
 
+import numpy as np
 import pytest
 from helpers import ROOT
 from pytest import approx
 from test_almanac import JOINED, YUMA
 from test_cli import CLEAN, EXPECTED
 
-from laaslib import CAT_III, Scenario, load_scenario
+from laaslib import CAT_I, CAT_III, Scenario, dual, gbas, load_scenario, single
+from laaslib._display import wording
+from laaslib._files import scenario_file
 
 pytestmark = pytest.mark.usefixtures("no_kernel")
 DULLES = 'base = "CAT III"\nlat_deg = 38.95\nlon_deg = -77.45\n'
@@ -25,14 +29,15 @@ def test_margin_of_the_presets(cli):
     assert Scenario(**three["parameters"]) == CAT_III
     expected = [1.340e-5, 2.238e-4, 1.947e-4, 3.873e-4, 2.110e-3, 9.414e-4, 1.978e-4]
     assert list(one["tolerable_fault_probability"].values()) == approx(expected, rel=3e-4)
-    text = cli("margin")[1]
+    text = cli("margin", "--details")[1]
     assert all(word in text for word in ("CAT I,", "CAT III,", "8.066", "3.531e-6", "0.128 %"))
     assert "Notice" not in text
 
 
 @pytest.mark.parametrize(("vdop", "test"), [(2, "MRCC"), (3, "depends on VMAX"), (4, "VPL")])
-def test_which_test_predominates(cli, vdop, test):
-    assert margin(cli, "--set", f"vdop={vdop}")[1]["predominant"] == test
+def test_which_test_predominates(cli, save, vdop, test):
+    file = save(f'base = "CAT III"\nvdop = {vdop}')
+    assert margin(cli, "--scenario", file)[0]["predominant"] == test
 
 
 def test_margin_of_a_users_system(cli, save):
@@ -48,34 +53,75 @@ def test_margin_of_a_users_system(cli, save):
         ("vdop=6", "well beyond"),
         ("vdop=30", "always alerts"),
         ("receivers=2", "no healthy receiver"),
+        ("k_md=0.7", "noise rivals VAL"),
     ],
 )
 def test_notices(cli, change, notice):
     assert notice in cli("margin", "--set", change)[1]
-    assert notice in " ".join(margin(cli, "--set", change)[1]["notices"])
 
 
 def test_the_answer_comes_first(cli):
-    one, three = (report["binding"] for report in margin(cli))
-    assert one["independent"] == approx({"p_fault": 1.9589e-4, "faults": 1, "vdop": 8.066}, 1e-4)
-    assert three["independent"] == approx({"p_fault": 6.803e-5, "faults": 2, "vdop": 2.170}, 1e-4)
-    assert one["common_cause"]["p_fault"] == approx(4.54e-5, rel=1e-3)
-    assert three["common_cause"]["p_fault"] == approx(2.327e-7, rel=3e-4)
-    assert [report["site"] for report in margin(cli)] == [None, None]
-    text = cli("margin")[1]
-    assert "1.959e-4, set by one fault at VDOP 8.066" in text.partition("Thresholds")[0]
-    assert "6.803e-5, set by two faults at VDOP 2.170" in text
+    stored = json.loads(cli("margin", "--json")[1])
+    one, three = stored["scenarios"]
+    assert stored["version"] == version("laaslib") and one["site"] is None
+    by_one_fault = approx({"p_fault": 1.9589e-4, "faults": 1, "vdop": 8.066}, 1e-4)
+    assert one["dropping"]["independent"] == one["binding"]["independent"] == by_one_fault
+    assert three["dropping"] == {
+        "independent": {"p_fault": approx(5e-5), "faults": 2, "vdop": None},
+        "common_cause": {"p_fault": approx(7.49998e-8, rel=1e-5), "faults": 2, "vdop": None},
+        "bearable_common_cause": approx(7.20004e-5, rel=1e-5),
+    }
+    assert three["binding"]["independent"] == approx(
+        {"p_fault": 6.803e-5, "faults": 2, "vdop": 2.170}, 1e-4
+    )
+
+    first, second, assumed = (part.splitlines() for part in cli("margin")[1].split("\n\n"))
+    assert first[1].startswith("  Yes.") and "up to 1.499 %" in first[2]
+    assert second[1].startswith("  No.") and "up to 0.0072 %" in second[2]
+    assert "5.000e-5" in second[3] and "7.500e-8" in second[4]
+    assert "Not for design" in second[5] and "6.803e-5 and 2.327e-7" in second[5]
+    assert version("laaslib") in assumed[0] and "1 % is an illustration" in assumed[2]
 
 
-def test_two_receivers_do_not_cover_two_faults(cli):
-    answer = cli("margin", "--set", "receivers=2")[1].partition("Thresholds")[0]
-    assert "not covered" in answer and "one fault only" in answer
-    assert "3.873e-4, or 1.498e-5 with 1 %" in answer  # P^2 = R; (0.99 P)^2 + 0.01 P = R
+@pytest.mark.parametrize(
+    ("settings", "verdict"),
+    [
+        ("p_fault=7.4e-8", "Yes. Receivers that fail with probability 7.4e-8"),
+        ("p_fault=7.6e-8", "No. "),
+        ("p_fault=4.9e-5 common_cause=0", "Yes. "),
+        ("p_fault=5.1e-5", "even with no common cause"),
+    ],
+)
+def test_the_verdict_turns_at_the_limit(cli, settings, verdict):
+    assert verdict in cli("margin", "--set", *settings.split())[1].split("\n\n")[1]
 
 
-def test_a_site_that_tolerates_less_than_the_first_lines_says_so(cli, save):
-    file = save(DULLES + "sigma_air = 0.4\nsatellites = 11")
-    assert "Rely on the site's lines" in cli("margin", "--scenario", file, "--set", "gad=B")[1]
+def test_shares_are_rounded_down():
+    shares = [wording.percent(x) for x in (1, 0.999999, 2111 / 2168, 0.07, 7.20009e-5, 0)]
+    assert shares == ["100 %", "99.99 %", "97.37 %", "7 %", "0.0072 %", "0 %"]
+
+
+def test_with_two_receivers_two_faults_always_mislead(cli):
+    answer = cli("margin", "--set", "receivers=2")[1]
+    assert "one fault only" in answer
+    assert "1.498e-5" in answer and "2.739e-5" in answer  # (0.99 P)^2 + 0.01 P = R; P^2 = R
+
+
+def test_the_riskiest_vdop_is_found_and_not_assumed(cli, save):
+    fields = "val=2.6 k_md=1.62 k_ffd=1.11 k_ffd_gnd=1.6 satellites=16 sigma_gnd=0.45 sigma_air=1.7"
+    (report,) = margin(cli, "--scenario", save('base = "CAT III"'), "--set", *fields.split())
+    s = Scenario(**report["parameters"])
+    vdops = np.linspace(single.crossovers(s)[0], s.worst_vdop, 25)
+    limits = [dual.max_fault_probability(s.replace(vdop=x)) for x in vdops]
+    shares = [dual.break_even_common_cause(s.replace(vdop=x)) for x in vdops]
+    found = report["tolerable_fault_probability"]["dual_riskiest_vdop"]
+    assert found == approx(min(limits), rel=1e-3) and found < 0.99 * limits[0]
+    assert report["break_even_riskiest_vdop"] == approx(min(shares), rel=1e-3)
+
+
+def test_a_site_that_tolerates_less_than_any_vdop_says_so(cli, save):
+    file = save(DULLES + "sigma_air = 0.4\nsatellites = 11\ngad = 'B'")
+    assert "Rely on the site's lines" in cli("margin", "--details", "--scenario", file)[1]
 
 
 def test_a_weighted_site(cli, save):
@@ -83,12 +129,20 @@ def test_a_weighted_site(cli, save):
     site, case = report["site"], report["site"]["binding"]["independent"]
     assert (site["skies"], site["available"]) == ([288, 2168, 7153], [288, 2111, 6053])
     assert (case["p_fault"], case["faults"]) == (approx(1.14e-4, abs=5e-7), 2)
-    assert site["binding"]["common_cause"]["p_fault"] < case["p_fault"] / 50
-    assert "Up to 11 satellites are in view" in report["notices"][-1]
-    text = cli("margin", "--scenario", save(DULLES), "--set", "gad=C", "sigma_gnd=0.5")[1]
-    out = " and ".join(map(str, case["sky"]["out"]))
-    words = "38.95 N, 77.45 W", "sigma_gnd and sigma_air not used", "97.37 % of skies", "1.137e-4"
-    assert all(x in text for x in (*words, f"second {case['sky']['second']:.0f}", f"PRN {out} out"))
+    assert site["availability"] is None and "Up to 11 satellites" in report["notices"][-1]
+
+
+def test_with_a_site_both_presets_take_thirty_lines_at_most(cli):
+    settings = "lat_deg=38.95S", "lon_deg=282.55", "gad=C", "p_out=0.01"
+    lines = cli("margin", "--set", *settings)[1].splitlines()
+    assert len(lines) <= 30 and max(map(len, lines)) <= 110
+    words = "38.95 S, 77.45 W", "in view out", "Available overall", "only available skies"
+    assert all(word in "\n".join(lines) for word in words)
+
+    found = gbas.binding(CAT_I, site=gbas.Airport(-38.95, -77.45, gad="C"), faults=[1])
+    assert f"{wording.number(found.p_fault)}, set by one fault" in lines[3]
+    assert f"second {found.sky.second:.0f} of the week" in lines[4]
+    assert f"PRN {' and '.join(map(str, found.sky.out))} out" in lines[4]
 
 
 def test_an_unweighted_site_uses_the_scenarios_sigmas(cli, save):
@@ -106,7 +160,14 @@ def test_a_site_with_no_sky_gets_a_sentence(cli, save):
     file = save(DULLES + 'almanac_path = "orbits/three.alm"', "study/site.toml")
     (report,) = margin(cli, "--scenario", file)
     assert report["site"]["available"] == [0, 0, 0] and report["site"]["binding"] is None
+    assert report["site"]["dropping"] is None and "PRN 17 (health 063)" in report["notices"][1]
     assert "No sky is available here" in cli("margin", "--scenario", file)[1]
+
+
+def test_a_sky_between_the_counted_ones_still_binds(cli, save):
+    file = save('base = "CAT I"\nlat_deg = 0\nlon_deg = 8\nmask_deg = 45')
+    site = margin(cli, "--scenario", file)[0]["site"]
+    assert site["available"] == [0, 0, 0] and site["dropping"]["independent"]["faults"] == 1
 
 
 def test_joined_constellations_get_a_notice(cli, save):
@@ -117,10 +178,8 @@ def test_joined_constellations_get_a_notice(cli, save):
     assert "Notice: both.alm joins" in out
 
 
-def test_the_example_airport(cli):
+def test_the_example_airport():
     path = ROOT / "docs/seattle.toml"
-    (report,) = margin(cli, "--scenario", path)
-    assert Scenario(**report["parameters"]) == load_scenario(path) and report["notices"] == []
-    used = report["site"]["settings"]
-    assert (used["lat_deg"], used["lon_deg"]) == approx((47.45, -122.3117), abs=1e-4)
-    assert report["common_cause"] == used["common_cause"] == 0.001
+    study = scenario_file.load(path, {}, {})
+    assert study.scenario == load_scenario(path) and study.common_cause == 0.001
+    assert (study.lat_deg, study.lon_deg) == approx((47.45, -122.3117), abs=1e-4)

@@ -4,6 +4,7 @@ import ast
 import dataclasses
 import json
 import re
+import shutil
 import subprocess
 import sys
 
@@ -11,7 +12,17 @@ import matplotlib.pyplot as plt
 import nbformat
 import pytest
 import refresh
-from helpers import FIGURES, NOTEBOOKS, ROOT, check_outputs_stored, code_cells, tagged
+from helpers import (
+    FIGURES,
+    NOTEBOOKS,
+    ROOT,
+    check_outputs_stored,
+    code_cells,
+    edit_drawing,
+    snapshot,
+    solution_code,
+    tagged,
+)
 
 from laaslib import lesson, paper
 
@@ -52,12 +63,12 @@ def test_it_teaches(figure):
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     questions = re.findall(r"^\d\. ", text.split("## Exercises")[1], re.MULTILINE)
     solutions = tagged(NOTEBOOKS[figure - 1], "solution")
-    assert len(questions) == len(solutions) / 2 in (2, 3)
-    for steps, check in zip(solutions[::2], solutions[1::2], strict=True):
-        assert re.fullmatch(
-            r"<details><summary>Solution \d</summary>.+</details>", steps.source, re.S
-        )
-        assert "assert " in check.source and check.metadata.jupyter.source_hidden
+    assert len(questions) == len(solutions) >= 2
+    for cell in solutions:
+        assert re.fullmatch(r"(?s)<details><summary>Solution \d</summary>.+</details>", cell.source)
+        assert cell.source.count("<details>") == 1
+    for cell in tagged(NOTEBOOKS[figure - 1], "skip-execution"):
+        assert cell.source.startswith("# The cells above must run first")
     assert re.findall(r"^## (.*)", text, re.MULTILINE)[-1] == "Against the paper"
     assert "pip install" in cells[0].source
     # GitHub drops these, or reads them as Markdown or HTML.
@@ -71,11 +82,11 @@ def test_a_term_links_to_the_glossary_at_its_first_use(figure):
     text = re.sub(r"(?m)\$\$.*?\$\$|\$.*?\$|^#.*|^\*Figure.*|\[[^]]*]\(\d\d_.*?\)|`.*?`", "", text)
     for term in ("VAL", "VPL", "VDOP", "VMAX", "MRCC", "MQM", "B value", "LAAS"):
         if first := re.search(rf"\b{term}s?\b", text):
-            assert text[first.end() :].startswith("](glossary.md)"), term
+            assert text[first.end() :].startswith("](glossary.md#"), term
     glossary = (ROOT / "notebooks/glossary.md").read_text(encoding="utf-8").lower()
-    entries = " ".join(re.findall(r"(?m)^\|([^|]+)\|", glossary))
-    for term in re.findall(r"\[([^]]+)]\(glossary.md", text):
-        assert term.lower().removesuffix("s") in entries
+    entries = dict(re.findall(r'(?m)^\| <a id="([\w-]+)"></a>([^|]+)', glossary))
+    for term, anchor in re.findall(r"\[([^]]+)]\(glossary.md#?(.*?)\)", text):
+        assert term.lower().removesuffix("s") in entries[anchor]
 
 
 def test_the_first_output_says_when_vdop_stays_behind(capsys):
@@ -93,11 +104,8 @@ def test_the_first_output_says_when_vdop_stays_behind(capsys):
     ],
 )
 @pytest.mark.filterwarnings("error")
-def test_every_notebook_follows_its_parameters(
-    changes, count, words, capsys, monkeypatch, tmp_path
-):
+def test_every_notebook_follows_its_parameters(changes, count, words, capsys, monkeypatch):
     """In this process, which spares 32 kernels their start and their imports."""
-    changes = changes | {"output_dir": tmp_path}
     monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
     for path in NOTEBOOKS[:count]:
         names = {}
@@ -112,7 +120,10 @@ def test_every_notebook_follows_its_parameters(
         text = capsys.readouterr().out
         assert words in text and names["comparison"].scenario == names["s"]
         assert not any(word in text for word in ("matches", " nan", " inf ")), path.name
-    assert len(list(tmp_path.glob("*.png"))) == count
+        if "sigma_air" in changes:  # the solutions hold whatever the parameters; once will do
+            for code, output in map(solution_code, tagged(path, "solution")):
+                exec(code, names)
+                assert capsys.readouterr().out == output, path.name
 
 
 def nbval(notebook, folder):
@@ -144,3 +155,16 @@ def test_a_stripped_notebook_is_caught(tmp_path, counts_too):
     nbformat.write(notebook, tmp_path / "stripped.ipynb")
     with pytest.raises(AssertionError):
         check_outputs_stored(tmp_path / "stripped.ipynb")
+
+
+def test_a_refresh_that_fails_changes_nothing(tmp_path, monkeypatch):
+    for folder in ("laaslib", "notebooks"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=lambda *_: ["__pycache__"])
+    monkeypatch.setattr(refresh, "ROOT", tmp_path)
+    monkeypatch.setattr(refresh, "DRAWINGS", tmp_path / "laaslib/_display/drawings.py")
+    edit_drawing(NOTEBOOKS[10], lambda text: text + "\n    1 / 0", tmp_path / "notebooks")
+    monkeypatch.setattr("os.cpu_count", lambda: 1)  # so that notebook 12 meets the saved drawing
+    before = snapshot(tmp_path)
+    with pytest.raises(SystemExit, match=r"(?s)12_.*ZeroDivisionError.*Nothing was changed"):
+        refresh.main()
+    assert snapshot(tmp_path) == before

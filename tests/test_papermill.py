@@ -15,13 +15,14 @@ def papermill(folder, figure, *options):
     return subprocess.run(command, cwd=folder, capture_output=True, timeout=300)
 
 
-def test_text_numbers_and_another_letter_case_take_effect(tmp_path):
-    options = "-p VAL 12 -p name 737 -p output_dir 2026 -r lat_deg 47.45 -r lon_deg 122.31W"
-    done = papermill(tmp_path, 12, *options.split(), "-y", "common_cause: 1e-3")
+def test_text_another_letter_case_and_a_pipelines_own_name(tmp_path):
+    options = "-p VAL 12 -p name 737 -p output_dir 2026 -r lat_deg 47.45N -p run_id 7"
+    done = papermill(tmp_path, 6, *options.split(), "-y", "{p_out: 1e-3, lon_deg: 4:46}")
     assert done.returncode == 0, done.stderr
     text = printed(tmp_path / "out.ipynb")
-    assert "737: VAL 12 m" in text and "0.1 % common cause" in text
-    assert b'"lat_deg": 47.45, "lon_deg": -122.31' in (tmp_path / "2026/fig12.json").read_bytes()
+    assert "737: VAL 12 m" in text and "q = 0.001" in text
+    assert "'run_id' is not a parameter" in text and "lon_deg = 286 is read as 74 W" in text
+    assert b'"lat_deg": 47.45, "lon_deg": 286.0' in (tmp_path / "2026/fig06.json").read_bytes()
 
 
 def test_a_misspelling_stops_the_run(tmp_path):
@@ -29,16 +30,22 @@ def test_a_misspelling_stops_the_run(tmp_path):
     assert done.returncode == 1 and b"the nearest valid one is 'sigma_gnd'" in done.stderr
 
 
-def start(figure, injected, own="", later=""):
-    cells = [tagged(NOTEBOOKS[figure - 1], "parameters")[0].source + own]
-    cells += [PythonTranslator.codify(injected), later]
-    exec("\n".join(cells), namespace := {"_ih": cells})
+def start(figure, injected, later=""):
+    cells = [tagged(NOTEBOOKS[figure - 1], "parameters")[0].source]
+    cells += [PythonTranslator.codify(injected), "import numpy as np", later]
+    exec("\n".join(cells), namespace := {})
     return lesson.start(figure, namespace), namespace
 
 
-def test_a_readers_own_variables_stay_free():
-    s, names = start(1, {"colour": "red"}, own="\ncolour = 'blue'", later="VAL = 7\nvall = 8")
-    assert (s.val, names["colour"]) == (5.3, "red")
+def test_a_readers_own_variables_stay_free(capsys):
+    s, _ = start(12, {}, later="# Parameters\nVAL = 7\nvall = 8\nsigma_gdn = 1\np_out = 'mine'")
+    assert s.val == 5.3 and "Notice" not in capsys.readouterr().out
+
+
+def test_a_slip_in_the_parameters_cell_itself_gets_a_notice(capsys):
+    exec("sigma_gdn = 0.5\ncolour = 'red'\noutput_dir = ''", namespace := {})
+    lesson.start(1, namespace)
+    assert capsys.readouterr().out.count("Notice") == 1
 
 
 def test_a_setting_in_another_letter_case():
@@ -46,14 +53,25 @@ def test_a_setting_in_another_letter_case():
 
 
 @pytest.mark.parametrize(
+    "name", ["run_id", "date", "seed", "lat_deg", "vals", "k_md2", "output_path", "mean", "sigma"]
+)
+def test_a_name_of_its_own_gets_a_notice(name, capsys):
+    assert start(1, {name: 7})[1][name] == 7
+    assert f"Notice: '{name}' is not a parameter" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
     ("injected", "problem"),
     [
-        ({"colour": "red"}, "'colour' is not in this notebook's parameters cell; valid are"),
-        ({"lat_deg": 47.45}, "'lat_deg' is not in this notebook's"),
-        ({"val": 6, "VAL": 7}, "val is given twice"),
+        ({"vall": 6}, "nearest valid one is 'val'"),
+        ({"vdpo": 6}, "nearest valid one is 'vdop'"),
+        ({"run_id": 7, "KMD": 4}, "nearest valid one is 'k_md'"),
+        ({"recievers": 4}, "nearest valid one is 'receivers'"),
         ({"val": "false"}, "val must be a plain number"),
+        ({"lat_deg": 2618}, "put that in quotes"),
+        ({"p_fault": 2}, "p_fault must lie"),
     ],
 )
 def test_what_cannot_take_effect_is_refused(injected, problem):
     with pytest.raises(ValueError, match=problem):
-        start(1, injected)
+        start(12, injected)

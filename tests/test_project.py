@@ -20,7 +20,7 @@ from laaslib import CAT_I, CAT_III
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 WANTED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]
-PAGES = [ROOT / "README.md", ROOT / "notebooks/glossary.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("notebooks/*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def page(name):
@@ -63,19 +63,19 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
         wheel.extractall(site)
     empty.mkdir()
     shipped = sorted(p.name for p in (site / "laaslib/notebooks").iterdir())
-    assert shipped == [*(p.name for p in NOTEBOOKS), "glossary.md"]
+    assert shipped == [*(p.name for p in NOTEBOOKS), "glossary.md", "homework.md"]
     # A stand-in for JupyterLab shows that the unpacked copy is the one in use.
     (site / "jupyterlab.py").write_text("import sys; print(*sys.argv)")
     env = {"PYTHONPATH": str(site)}
     assert "3 match" in command("reproduce", 5, cwd=empty, env=env).stdout  # test-lowest runs all
     assert f"/lab/tree/{NOTEBOOKS[0].name}" in command("lab", cwd=empty, env=env).stdout
-    assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped
+    assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped[:-1]
 
 
 # A row may import from itself and the rows above.
 LAYERS = (
-    "scenario _numerics", "single dual simulate", "almanac geometry gbas _files",
-    "paper plots widgets lesson _display", "cli _commands",
+    "scenario _numerics", "single dual simulate", "almanac geometry gbas _files _sites",
+    "paper plots canvas widgets lesson _display", "cli _commands",
 )  # fmt: skip
 
 
@@ -90,6 +90,8 @@ def test_the_layout():
                 for alias in node.names:
                     target = [*parts[: -node.level], *filter(None, [node.module]), alias.name]
                     assert rank[target[0].split(".")[0]] <= rank[parts[0]], (path.name, target)
+                    if parts[0] in ("gbas", "_sites"):
+                        assert not target[0].startswith("_files"), (path.name, target)
                     assert not alias.name.startswith("_"), (path.name, target)
             if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
                 own = ast.unparse(node.value) == "self"

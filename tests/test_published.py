@@ -1,7 +1,6 @@
 """The committed figures, results and README against a fresh run, and proof that staleness shows."""
 
 import json
-import re
 import shutil
 from decimal import Decimal
 from pathlib import Path
@@ -15,7 +14,6 @@ from helpers import (
     check_current,
     check_curves,
     command,
-    printed,
     results,
     same_renderer,
     snapshot,
@@ -23,7 +21,7 @@ from helpers import (
 from pytest import approx
 
 from laaslib import CAT_I, paper, plots, single
-from laaslib._display import frames
+from laaslib._display import series
 
 STORED = ROOT / "figures"
 README = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -154,7 +152,7 @@ def test_a_picture_with_an_old_label_is_caught(fresh, tmp_path):
 
 
 def drawn(figure):
-    return dict(frames.series(plots.figure(figure)))
+    return dict(series.named(plots.figure(figure)))
 
 
 @pytest.mark.parametrize("figure", FIGURES)
@@ -181,16 +179,11 @@ def check_readme(text, stored):
         f"Of {len(verdicts)} printed numbers, {verdicts.count('matches')} match"
         f" and {verdicts.count('differs')} differ, by {100 * largest:.0f} % at most",
         f"{json.dumps(stored).count('cause unknown')} are unknown",
-        " (CAT I) and ".join(both("worst_half_width", ".2f", unit=" m")),
         " and ".join(both("worst_gain", ".1f")),
-        " and ".join(both("dual_height", ".4f")),
         " and ".join(both("crossover_gain", ".2f")),
-        " and ".join(both("riskiest_break_even", "#.2g", 100, " %")),
-        *(
-            re.sub("e-0", "e-", x)
-            for x in both("binding", ".2e") + both("binding_common_cause", ".2e")
-        ),
-        re.search(r"\| Faults \|.*(\n\| [:\d].*)+", printed(NOTEBOOKS[11]))[0],
+        " and ".join(both("bearable", ".2g", 100, " %")),
+        " and ".join(both("dropping", ".2e")).replace("e-0", "e-"),
+        " and ".join(both("dropping_common_cause", ".2e")).replace("e-0", "e-"),
     ]
     for phrase in phrases:
         assert " ".join(phrase.split()) in " ".join(text.split())
@@ -200,9 +193,7 @@ def test_the_readme_is_current(fresh):
     check_readme(README, results(fresh[0]))
 
 
-@pytest.mark.parametrize(
-    "number", ["23 match", "21.33", "23.1", "0.2258", "0.0075 %", "4.54e-5", "1.46e-7"]
-)
+@pytest.mark.parametrize("number", ["23 match", "23.1", "0.0072 %", "7.50e-8"])
 def test_a_stale_readme_is_caught(number):
     with pytest.raises(AssertionError):
         check_readme(README.replace(number, "7"), results(STORED))

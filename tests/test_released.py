@@ -13,11 +13,18 @@ from helpers import NOTEBOOKS, ROOT, command, printed, results, series, tagged
 from pytest import approx
 
 from laaslib import CAT_III, load_scenario
+from laaslib._commands import results as results_json
+from laaslib._commands import results_page
 
 RELEASED = ROOT / "tests/released"
+FIRST, SECOND = RELEASED / "5485658", RELEASED / "0174319"
+releases = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda path: path.name)
+NAMES = {
+    x for path in RELEASED.glob("*/interface.txt") for x in path.read_text("utf-8").splitlines()
+}
 
 
-@pytest.mark.parametrize("line", (RELEASED / "interface.txt").read_text("utf-8").splitlines())
+@pytest.mark.parametrize("line", sorted(NAMES))
 def test_a_name_and_its_signature(line):
     name, bracket, rest = line.partition("(")
     found = pkgutil.resolve_name(name)
@@ -33,8 +40,9 @@ def test_a_name_and_its_signature(line):
         assert list(now)[: len(positional)] == positional and old.keys() <= now.keys()
 
 
-def test_the_notebooks_keep_their_parameters():
-    stored = results(RELEASED)
+@releases
+def test_the_notebooks_keep_their_parameters(release):
+    stored = results(release)
     for figure, path in enumerate(NOTEBOOKS, 1):
         exec(tagged(path, "parameters")[0].source, values := {})
         old = stored["scenarios"][str(figure)] | stored["settings"].get(str(figure), {})
@@ -43,7 +51,7 @@ def test_the_notebooks_keep_their_parameters():
 
 def test_the_scenario_file():
     changes = {"name": "Four receivers", "receivers": 4, "sigma_gnd": 0.25, "vdop": "worst"}
-    assert load_scenario(RELEASED / "scenario.toml") == CAT_III.replace(**changes)
+    assert load_scenario(FIRST / "scenario.toml") == CAT_III.replace(**changes)
 
 
 def holds(new, old):
@@ -56,12 +64,38 @@ def holds(new, old):
 
 
 def test_margins_json(cli):
-    old = json.loads((RELEASED / "margin.json").read_bytes())
+    old = json.loads((FIRST / "margin.json").read_bytes())
     assert holds(json.loads(cli("margin", "--json")[1]), old)
 
 
-def test_every_value_in_results_json_still_holds():
-    old, new = results(RELEASED), results(ROOT / "figures")
+def test_margins_json_for_a_site(cli):
+    """Its five-minute samples missed the riskiest skies, so those are corrected downwards."""
+    old = json.loads((SECOND / "margin.json").read_bytes())
+    new = json.loads(cli("margin", "--json", "--scenario", SECOND / "scenario.toml")[1])
+    cases = new["scenarios"][0]["site"]["binding"]
+    for share, case in old["scenarios"][0]["site"]["binding"].items():
+        assert 0.9 * case["p_fault"] < cases[share]["p_fault"] <= case["p_fault"]
+        case.update(p_fault=ANY, vdop=ANY, sky=dict.fromkeys(case["sky"], ANY))
+    assert holds(new, old)
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(3))
+def test_stored_results_open_whole(path):
+    stored = results_json.load(path, check=results_page.markdown)
+    added = {"version": ANY, "answer": None}
+    assert json.loads(results_json.to_json(stored)) == json.loads(path.read_bytes()) | added
+    page = results_page.markdown(stored)
+    assert "mixes runs" not in page and ("too hopeful" in page) == (stored.site is not None)
+
+
+def test_every_series_keeps_its_name():
+    for figure, names in json.loads((SECOND / "series.json").read_bytes()).items():
+        assert set(names) <= series(ROOT / f"figures/fig{int(figure):02d}.csv").keys()
+
+
+@releases
+def test_every_value_in_results_json_still_holds(release):
+    old, new = results(release), results(ROOT / "figures")
     assert holds(new["claims"], [row | {"quantity": ANY} for row in old["claims"]])
     values = {row["id"]: row["computed"] for row in new["findings"]}
     assert holds(values, {row["id"]: row["computed"] for row in old["findings"]})
@@ -76,13 +110,14 @@ def test_a_notebook_in_the_released_style_runs_and_adds_to_the_released_results(
         "s = lesson.start(1, globals())",
         "fig = plots.figure(1, s)\nfig.axes[0].plot([1, 2], [3, 4], label='Mine')\nplt.show()",
         "print(type(widgets.explore(1, s)).__name__)",
+        "p_fault = 1.0  # the name was free\nlesson.answer('Folded')",
         "comparison = paper.compare(1, s, worst_vdop=s.worst_vdop, e_max=single.peak(s).error)",
         "lesson.publish(fig, comparison, globals())",
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     notebook.cells[0].metadata.tags = ["parameters"]
     nbformat.write(notebook, tmp_path / "01_mine.ipynb")
-    shutil.copy(RELEASED / "results.json", tmp_path)
+    shutil.copy(FIRST / "results.json", tmp_path)
 
     options = "--notebooks", tmp_path, "--out", tmp_path, "--set", "sigma_air=0"
     done = command("reproduce", 1, *options)
@@ -91,5 +126,5 @@ def test_a_notebook_in_the_released_style_runs_and_adds_to_the_released_results(
     assert series(tmp_path / "fig01.csv")["Mine"].tolist() == [[1, 3], [2, 4]]
     after = results(tmp_path)
     assert after["scenarios"]["1"].pop("sigma_air") == 0
-    assert after == results(RELEASED)
+    assert after == results(FIRST) | {"version": ANY, "answer": None}
     assert "23 match and 17 differ" in (tmp_path / "results.md").read_text(encoding="utf-8")

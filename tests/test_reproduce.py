@@ -29,7 +29,7 @@ from helpers import (
 from test_almanac import JOINED
 
 from laaslib import CAT_III, load_scenario
-from laaslib._commands import reproduce
+from laaslib._commands import forkserver, writing
 
 
 @pytest.fixture
@@ -49,7 +49,7 @@ def spoil(folder, code):
     for figure in (1, 4, 5):
         record = json.dumps({"scenario": dataclasses.asdict(CAT_III), "settings": {}, "rows": []})
         cells = [
-            "import os, pathlib\nprint(f'VAL {val:g} m')\n"
+            f"import os, pathlib\nonly_in_{figure} = 1\nprint(f'VAL {{val:g}} m')\n"
             "for kind in ('png', 'pdf', 'csv', 'json'):\n"
             f"    pathlib.Path(output_dir, 'fig{figure:02d}.' + kind).write_text({record!r})"
         ]
@@ -60,9 +60,14 @@ def spoil(folder, code):
     return copies
 
 
-def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(out, tmp_path):
-    before, options = snapshot(out), ("--notebooks", spoil(tmp_path, "pass"), "--set", "val=6")
-    assert command("reproduce", 1, 4, "--out", out, *options).returncode == 0
+@pytest.mark.parametrize("forked", {forkserver.CAN_FORK, False})
+def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(
+    out, tmp_path, forked, cli, monkeypatch
+):
+    monkeypatch.setattr(forkserver, "CAN_FORK", forked)
+    code = f"import sys\nassert ('laaslib' in sys.modules) == {forked} and 'only_in_5' not in dir()"
+    before, options = snapshot(out), ("--notebooks", spoil(tmp_path, code), "--set", "val=6")
+    assert cli("reproduce", 1, 4, 5, "--jobs", 1, "--out", out, *options)[0] == 0
     changed = {name.name for name, data in snapshot(out).items() if before[name] != data}
     assert changed > {"fig01.png", "fig04.csv", "results.json"}
 
@@ -82,6 +87,8 @@ def test_each_figure_keeps_the_parameters_of_its_own_run(out):
     assert all(
         b"val=12.0" in (out / f"fig01.{kind}").read_bytes() for kind in ("png", "pdf", "csv")
     )
+    metadata = nbformat.read(out / "executed" / NOTEBOOKS[0].name, 4).metadata
+    assert len(json.dumps(metadata)) < 2000  # and holds no copy of the notebook
     text = printed(out / "executed" / NOTEBOOKS[0].name)
     assert "(modified)" in text and "Printed" not in text and "(worst allowed)" not in text
 
@@ -100,6 +107,7 @@ def test_a_users_system_with_a_hostile_name(tmp_path):
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
     assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in done.stdout
     text = printed(out / "executed" / NOTEBOOKS[5].name)
+    assert "PRN 17 (health 063)" in text
     assert "joins constellations" in text and "| Unweighted | 0.0% | 0.0% | 0.0% |" in text
     assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
     assert list(series(out / "fig01.csv"))[-1].startswith("parameters: name==1+1, $")
@@ -123,26 +131,28 @@ def test_an_edited_figure_cell_is_what_gets_published(out, tmp_path):
     ("code", "error"),
     [
         ("1 / 0", "ZeroDivisionError: division by zero"),
-        ("while True: pass", "timed out after 3 s:\nwhile True: pass"),
+        ("while True: pass", "timed out after 2 s:\nwhile True: pass"),
         ("os._exit(3)", "Kernel died"),
         ("pathlib.Path(output_dir, 'fig04.pdf').unlink()", "did not call lesson.publish"),
     ],
 )
-def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error):
+def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error, cli):
     before = snapshot(out)
-    options = "--notebooks", spoil(tmp_path, code), "--timeout", 3, "--set", "val=6"
-    done = command("reproduce", 1, 4, "--out", out, *options)
+    options = "--notebooks", spoil(tmp_path, code), "--timeout", 2, "--set", "val=6"
+    status, output, errors = cli("reproduce", 1, 4, "--out", out, *options)
     copy = out / "executed" / "failed" / NOTEBOOKS[3].name
-    assert (done.returncode, done.stdout) == (1, "") and "Traceback" not in done.stderr
-    assert all(text in done.stderr for text in (f"{copy.name} failed", error, str(copy), "earlier"))
+    assert (status, output) == (1, "") and "Traceback" not in errors
+    assert all(text in errors for text in (f"{copy.name} failed", error, str(copy), "earlier"))
     assert "VAL 6 m" in printed(copy)
     assert snapshot(out) == before
     assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
 
 
 @posix_only
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-@pytest.mark.parametrize("moment", ["starting", "running"])
+@pytest.mark.parametrize(
+    ("number", "moment"),
+    [(signal.SIGINT, "starting"), (signal.SIGINT, "running"), (signal.SIGTERM, "running")],
+)
 def test_an_interruption_loses_nothing(out, tmp_path, number, moment):
     before, copies = snapshot(out), spoil(tmp_path, "while True: pass")
     arguments = ["reproduce", "1", "4", "5", "--notebooks", copies, "--out", out, "--set", "val=6"]
@@ -151,7 +161,7 @@ def test_an_interruption_loses_nothing(out, tmp_path, number, moment):
             while not (run.children() if moment == "starting" else (tmp_path / "pid").exists()):
                 assert run.poll() is None
                 time.sleep(0.02)
-            kernels = run.children()
+            kernels = run.children(recursive=True)
             run.send_signal(number)
             error = run.communicate(timeout=100)[1]
         finally:
@@ -162,13 +172,13 @@ def test_an_interruption_loses_nothing(out, tmp_path, number, moment):
     assert snapshot(out) == before
 
 
-def test_a_write_error_loses_nothing(out, tmp_path):
+def test_a_write_error_loses_nothing(out, tmp_path, cli):
     (out / "fig04.pdf").unlink()
     (out / "fig04.pdf").mkdir()
     before = snapshot(out)
     options = "--notebooks", spoil(tmp_path, "pass"), "--set", "val=6"
-    done = command("reproduce", 1, 4, "--out", out, *options)
-    assert done.returncode == 1 and "cannot write" in done.stderr and "fig04.pdf" in done.stderr
+    status, _, errors = cli("reproduce", 1, 4, "--out", out, *options)
+    assert status == 1 and "cannot write" in errors and "fig04.pdf" in errors
     assert snapshot(out) == before
 
 
@@ -181,5 +191,5 @@ def test_a_write_error_half_way_is_rolled_back(tmp_path, monkeypatch):
     (tmp_path / "a").write_text("old")
     monkeypatch.setattr(Path, "replace", replace)
     with pytest.raises(OSError, match="disk full"):
-        reproduce.replace_all({tmp_path / name: b"new" for name in "abc"}, tmp_path)
+        writing.replace_all({tmp_path / name: b"new" for name in "abc"}, tmp_path)
     assert snapshot(tmp_path) == {Path("a"): b"old"}

@@ -1,14 +1,19 @@
-"""A results.json that someone has edited opens whole, or is refused and left alone."""
+"""A results.json opens whole, or is refused and left alone; and one that mixes runs says so."""
 
 import json
+from importlib.metadata import version
 
 import pytest
 from helpers import ROOT, refused
 
-from laaslib._commands import results
+from laaslib._commands import results, results_page
 
 pytestmark = pytest.mark.usefixtures("no_kernel")
 TEXT = (ROOT / "figures/results.json").read_text(encoding="utf-8")
+
+
+def load(path):
+    return results.load(path, check=results_page.markdown)
 
 
 def edited(old, new):
@@ -45,6 +50,46 @@ def test_what_cannot_be_carried_over_is_left_alone(cli, save, problem):
 @pytest.mark.parametrize("key", ['"format": 1', '"figure": 1'])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_readers_own_keys_are_kept(save, key, encoding):
-    text = edited(key, f'"remark": "checked in Orléans", {key}').replace("\n", "\r\n")
-    stored = results.load(save(text.encode(encoding), "results.json"))
-    assert json.loads(results.to_json(*stored)) == json.loads(text)
+    text = edited(key, f'"remark": "checked\xa0in Orléans", {key}').replace("\n", "\r\n")
+    stored = load(save(text.encode(encoding), "results.json"))
+    assert json.loads(results.to_json(stored)) == json.loads(text)
+
+
+def test_a_readers_own_version_moves_aside(save):
+    old = (ROOT / "tests/released/0174319/results.json").read_text(encoding="utf-8")
+    stored = load(save(old.replace('"format": 1', '"format": 1, "version": "B"'), "results.json"))
+    written = json.loads(results.to_json(stored))
+    assert (written["own_version"], written["version"]) == ("B", version("laaslib"))
+    assert f"laaslib {version('laaslib')}" in results_page.markdown(stored)
+
+
+def rerun(stored, figure, scenario=(), settings=()):
+    """The warning after one figure is run again with changes."""
+    record = load(ROOT / "figures/results.json").records[figure]
+    record["scenario"].update(scenario)
+    record["settings"].update(settings)
+    return " ".join(results_page.mixed(results.updated(stored, {figure: record}, None)))
+
+
+@pytest.mark.parametrize("folder", ["figures", "tests/released/5485658", "tests/released/0174319"])
+def test_a_folder_that_mixes_runs_says_so(folder):
+    stored = load(ROOT / folder / "results.json")
+    assert rerun(stored, 1) == rerun(stored, 12) == rerun(stored, 4, {"vdop": 3}) == ""
+    assert "differ in sigma_air." in rerun(stored, 3, {"sigma_air": 0.2})
+    assert "differ in vdop." in rerun(stored, 3, {"vdop": 3})
+    assert "differ in val." in rerun(stored, 4, {"val": 6})
+    assert "differ in gad." in rerun(stored, 12, settings={"gad": "A"})
+
+
+def test_a_name_with_a_no_break_space_is_kept_and_compared(save):
+    stored = load(save(TEXT.replace('"CAT III"', '"My\\u00a0site"'), "results.json"))
+    stored = load(save(results.to_json(stored), "results.json"))
+    assert stored.records[1]["scenario"]["name"] == "My\xa0site"
+    for name in ("My\xa0site", "My site"):
+        assert "differ in val." in rerun(stored, 3, {"name": name, "val": 6})
+
+
+def test_a_site_stays_until_its_figures_are_replaced():
+    stored = load(ROOT / "tests/released/0174319/site-results.json")
+    assert results.updated(stored, {2: stored.records[2]}, None).site == stored.site
+    assert results.updated(stored, {6: stored.records[6]}, None).site is None

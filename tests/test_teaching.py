@@ -1,55 +1,73 @@
-"""The commands of the teacher's guide, as they stand in it."""
+"""The student edition, the homework and its marking guide, as their pages give them."""
 
 import re
 import shlex
-import subprocess
-import sys
 
+import marking
+import nbconvert
 import nbformat
-from helpers import NOTEBOOKS, ROOT, command, results, tagged
+import pytest
+from helpers import NOTEBOOKS, ROOT, cells, command, refused, results, tagged
 
-GUIDE = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
-
-
-def words(start):
-    return shlex.split(re.search(rf"^{start} .*", GUIDE, re.MULTILINE)[0])[1:]
+HOMEWORK = (ROOT / "notebooks/homework.md").read_text(encoding="utf-8")
+HOME = re.search(r"(?s)```text\n(.*?)```", HOMEWORK)[1]
 
 
-def nbconvert(folder, *arguments):
-    run = [sys.executable, "-m", "nbconvert", *arguments]
-    subprocess.run(run, cwd=folder, check=True, capture_output=True)
-
-
-def test_the_student_edition(tmp_path):
-    _, pattern, *options = words("jupyter nbconvert")
-    nbconvert(tmp_path, *ROOT.glob(pattern), *options)
+def test_the_student_edition(tmp_path, cli, monkeypatch):
+    monkeypatch.setattr("os.execve", lambda *_: None)
+    folder = tmp_path / "class"
+    assert cli("lab", "--student", folder)[0] == 0
+    (folder / NOTEBOOKS[3].name).unlink()
+    cli("lab", folder)  # brings it back, and not its solutions
     for path in NOTEBOOKS:
-        solutions = [cell.id for cell in tagged(path, "solution")]
-        kept = [cell.id for cell in nbformat.read(path, 4).cells if cell.id not in solutions]
-        copy = tmp_path / "student" / path.name
-        assert [cell.id for cell in nbformat.read(copy, 4).cells] == kept
-        assert b"Solution 1" not in copy.read_bytes()
+        expected = [cell for cell in cells(path) if cell not in tagged(path, "solution")]
+        assert cells(folder / path.name) == expected
+        text = (folder / path.name).read_text(encoding="utf-8")
+        assert not re.search(r"(?i)solution \d|unfold|folded|each solution", text)
+    assert (folder / "homework.md").read_text(encoding="utf-8") == HOMEWORK
+
+    cli("lab", tmp_path / "teacher")
+    refused(cli("lab", "--student", tmp_path / "teacher"), "already holds")
 
 
-def test_solutions_stay_folded_in_an_html_export(tmp_path):
-    nbconvert(tmp_path, NOTEBOOKS[0], "--to", "html", "--output-dir", ".")
-    page = (tmp_path / f"{NOTEBOOKS[0].stem}.html").read_text(encoding="utf-8")
+def test_the_short_path_needs_only_its_own_notebooks():
+    """No link in it points back to a notebook that the path skips."""
+    for figure in (2, 9):
+        _, *lesson, _, _ = cells(NOTEBOOKS[figure - 1])  # less the two lines of navigation
+        text = "".join(cell.source for cell in lesson if cell.cell_type == "markdown")
+        earlier = {int(n) for n in re.findall(r"\]\((\d\d)_", text) if int(n) < figure}
+        assert earlier <= {1, 2}
+
+
+@pytest.mark.filterwarnings("ignore:Alternative text", "ignore:IPython3 lexer")
+def test_exports():
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    page, _ = nbconvert.HTMLExporter().from_notebook_node(notebook)
     unfolded = re.sub(r"(?s)<details>.*?</details>", "", page)
     for spoiler in ("A fault alone never misleads", "Alert from 6.82 m"):
         assert spoiler in page and spoiler not in unfolded
-    assert "Check of solution" not in unfolded
+    _, made = nbconvert.ScriptExporter().from_notebook_node(notebook)
+    assert made["output_extension"] == ".py"
 
 
-def test_the_homework(tmp_path, save, cli):
-    file = save(re.search(r"(?s)```text\n(.*?)```", GUIDE)[1], "home.toml")
-    done = command(*words("laaslib reproduce"), cwd=tmp_path)
+def test_the_marking_guides_example_is_current(save):
+    assert marking.answers(save(HOME)) in (ROOT / "docs/marking.md").read_text(encoding="utf-8")
+
+
+def test_the_hand_in(tmp_path, save, cli):
+    file = save(HOME + "k_md = 3.09\n", "home.toml")  # the marking guide's design
+    words = shlex.split(re.search(r"(?m)^laaslib reproduce .*", HOMEWORK)[0])[1:]
+    done = command(*words, 1, 4, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    assert len(list(tmp_path.glob("hand-in/*.png"))) == 7
-    scenarios, site = map(results(tmp_path / "hand-in").get, ("scenarios", "site"))
+    scenarios = results(tmp_path / "hand-in")["scenarios"]
     assert scenarios["4"]["vdop"] == scenarios["1"]["vdop"] / 2
-    assert site["settings"]["lat_deg"] == 43 + 38 / 60 + 6 / 3600 and site["available"][0] > 200
-    # The hand-in and `margin` say the same, line for line.
+    copies = list(tmp_path.glob("hand-in/executed/*.ipynb"))
+    assert len(copies) == 2 and not any(b"Solution 1" in path.read_bytes() for path in copies)
+
+    # The hand-in opens with what `margin` says, line for line.
     report = (tmp_path / "hand-in/results.md").read_text(encoding="utf-8")
-    lines = cli("margin", "--scenario", file)[1].partition("\nAt ")[2].split("\n\n")[0].splitlines()
-    assert len(lines) == 9 and "mixes runs" not in report
-    assert all(f"| {line[41:]} |" in report.partition("## Figure")[0] for line in lines[2:])
+    opening = [line.lstrip("#- ") for line in report.splitlines()[1:] if line]
+    lines = [line.strip() for line in cli("margin", "--scenario", file)[1].splitlines() if line]
+    assert opening[: len(lines)] == lines and lines[1].startswith("Yes.") and "3.359e-4" in lines[3]
+    missed = cli("margin", "--scenario", file, "--set", "k_md=3.08")[1]
+    assert missed.splitlines()[1].startswith("  No.")

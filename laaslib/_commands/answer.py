@@ -8,6 +8,9 @@ from .._display import wording
 from .._files import coordinates
 from .._files.study import Study
 from .._sites.limits import Limits, limits
+from .._sites.riskiest import NoSkyError
+
+_ROUNDING = 1e-4  # two limits that differ by less are the same
 
 
 class SiteAnswer(NamedTuple):
@@ -38,11 +41,11 @@ def solve(study: Study) -> Answer:
     """Search the study's geometries."""
     s = study.scenario
     any_vdop = limits(s, study.common_cause, None)
-    notices = wording.notices(s)
+    notices = [f"Of vdop = {s.vdop:.4g} alone: {notice}" for notice in wording.notices(s)]
     if s.receivers == 2:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}, and count as always misleading.")
     elif s.k_md < 1:
-        notices.append("With k_md below 1, noise rivals VAL: the bound of 0.3 may be too hopeful.")
+        notices.append("With k_md below 1, noise rivals VAL: the two-fault bound may not hold.")
     if not study.has_site:
         return Answer(study, any_vdop, None, notices, [])
     site = _at_site(study)
@@ -76,24 +79,26 @@ def _at_site(study: Study) -> SiteAnswer:
     airport = airport_of(study, orbits)
     availability = gbas.availability(study.scenario, airport)
     overall = None if study.p_out is None else availability.overall(study.p_out)
-    if not any(availability.available):
-        return SiteAnswer(availability, overall, None, notices)
-    found = limits(study.scenario, study.common_cause, airport)
+    try:
+        found = limits(study.scenario, study.common_cause, airport)
+    except NoSkyError:
+        found = None
     return SiteAnswer(availability, overall, found, notices)
 
 
 def _cautions(study: Study, any_vdop: Limits, site: SiteAnswer) -> list[str]:
     cautions = []
     pairs = zip(site.limits.alert, any_vdop.alert, strict=True) if site.limits else []
-    if any(here.p_fault < 0.9999 * anywhere.p_fault for here, anywhere in pairs):
+    if any(here.p_fault < (1 - _ROUNDING) * anywhere.p_fault for here, anywhere in pairs):
         cautions.append(
-            "The site tolerates less than the answer over every VDOP. Rely on the site's lines."
+            "The site tolerates less than what is worked out from sigma_gnd and sigma_air for"
+            " every VDOP. Rely on the site's lines."
         )
     most = site.availability.in_view.max()
     if most > study.scenario.satellites:
         cautions.append(
             f"Up to {most} satellites are in view, but the scenario assumes"
-            f" {study.scenario.satellites}. The site's lines hold; for the answer over every VDOP,"
-            f" set satellites={most}."
+            f" {study.scenario.satellites}. The site's lines hold; the figures, and limits for"
+            f" every VDOP, need satellites={most}."
         )
     return cautions

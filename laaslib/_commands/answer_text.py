@@ -97,7 +97,7 @@ def _assumptions(answers: Sequence[Answer]) -> Section:
     study = answers[0].study
     common_cause = "A common cause gives two receivers one error, and they outvote the rest."
     if "common_cause" not in study.given:
-        common_cause += " The 1 % is an illustration."
+        common_cause += f" The {percent(study.common_cause)} is an illustration."
     lines = [
         "The station drops a receiver that fails its consistency check, and carries on.",
         common_cause,

@@ -1,6 +1,7 @@
 """`margin --details`: every geometry's limits, and the paper's tables."""
 
 import dataclasses
+import textwrap
 from collections.abc import Iterable, Iterator
 
 from .. import single
@@ -52,7 +53,7 @@ def _parameters(answer: Answer) -> list[str]:
     fields = dataclasses.asdict(answer.study.scenario)
     values = [f"{key}={value:g}" for key, value in fields.items() if key != "name"]
     cautions = [f"Notice: {caution}" for caution in answer.cautions]
-    return ["  ".join(values[:6]), "  ".join(values[6:]), *cautions]
+    return [*textwrap.wrap("  ".join(values), 90), *cautions]
 
 
 def _limits(limits: Limits, answer: Answer) -> _Rows:

@@ -12,6 +12,7 @@ from .answer import Answer, read_orbits, solve
 from .request import Request, need_site
 
 _ALL = range(1, 13)
+_TWO_FAULTS = range(9, 13)
 _DISTINCT = 1, 2, 4, 6, 8, 10, 12  # one of each pair
 
 
@@ -40,7 +41,7 @@ def make(request: Request, words: Sequence[str], has_own_folder: bool) -> Plan:
     if answer and answer.site:
         site_notices = answer.site.notices + answer.cautions
     notices = [*_notices(study, scenarios), *site_notices]
-    skipped = [figure for figure, s in scenarios.items() if figure >= 9 and s.receivers == 2]
+    skipped = [figure for figure, s in scenarios.items() if _needs_three(figure, s)]
     if skipped:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(map(str, skipped))}.")
 
@@ -57,6 +58,10 @@ def _figures(words: Sequence[str]) -> list[int]:
         if not (word.isascii() and word.isdigit() and int(word) in _ALL):
             raise ValueError(f"unknown figure {word!r}; the figures are 1 to 12")
     return sorted({int(word) for word in words})
+
+
+def _needs_three(figure: int, s: Scenario) -> bool:
+    return figure in _TWO_FAULTS and s.receivers == 2
 
 
 def _need_effect(name: str, figures: Sequence[int], has_answer: bool) -> None:

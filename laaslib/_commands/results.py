@@ -44,7 +44,7 @@ def updated(earlier: Results, records: Records, answer: Answer | None) -> Result
         return Results(everything, _stored(answer), answer_json.site(answer), earlier.own)
     if records.keys() & SETTINGS["lat_deg"]:  # the figures that the answer went with are replaced
         return Results(everything, None, None, earlier.own)
-    return earlier._replace(records=everything)
+    return Results(everything, earlier.answer, earlier.site, earlier.own)
 
 
 def _stored(answer: Answer) -> dict[str, Any]:

@@ -90,6 +90,7 @@ def _answer(answer: _Record) -> Iterator[str]:
         yield f"## {wording.escape(heading)}"
         yield "\n".join(f"- {wording.escape(line)}" for line in lines)
     yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
+    yield "Design to this answer. The figures below know no site, and most hold for one VDOP only."
 
 
 def _site_without_answer(site: _Record) -> Iterator[str]:

@@ -29,7 +29,7 @@ def draw_constraints(ax: Axes, s: Scenario, comparison: bool = False) -> None:
     ax.plot(e, quiet_upper, "C1--", gid="VPL = VAL upper", label="VPL$_1$ = VAL")
     ax.plot(e, quiet_lower, "C1--", gid="VPL = VAL lower")
 
-    # Hazardous and quiet is misleading, upwards or downwards.
+    # Hazardous and quiet is misleading. The region below appears only at a low VDOP.
     colour = "#EBEBEB" if comparison else "#F0C060"
     label = "MI with VPL alone" if comparison else "Misleading information (MI)"
     lowest = np.maximum(too_high, quiet_lower)
@@ -45,7 +45,7 @@ def draw_constraints(ax: Axes, s: Scenario, comparison: bool = False) -> None:
     if not comparison:
         return
 
-    # Figure 4 only: the same again with the second test of notebook 4 (eq. 42-43, 47-48).
+    # Leave the rest until notebook 4, which adds a second test (eq. 42-43, 47-48).
     agree_upper = (m - 1) * (e / m + s.t_pd) / s.sigma_w
     agree_lower = (m - 1) * (e / m - s.t_pd) / s.sigma_w
     ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label="|PD$_1$| = $T_{PD}$")
@@ -89,7 +89,8 @@ def draw_thresholds(ax: Axes, s: Scenario) -> None:
     vdop = canvas.vdops(ax, s)
 
     sigma_v = vdop * s.sigma_gnd  # eq. 58
-    noise = np.hypot(sigma_v / np.sqrt(m - 1), vdop * s.sigma_air)  # the paper's sigma_v / sqrt(2)
+    sigma_a = vdop * s.sigma_air  # the aircraft's own error: zero until notebook 7
+    noise = np.hypot(sigma_v / np.sqrt(m - 1), sigma_a)
     t_vpl = s.val - s.k_md * noise  # eq. 59
     t_pd = s.k_ffd * sigma_v / np.sqrt(m * (m - 1))  # eq. 60
     ax.plot(vdop, t_vpl, "C0-", gid="T_VPL", label="Aircraft VPL, $T_{VPL}$")
@@ -154,15 +155,11 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     canvas.name_corner(ax, "Receiver 2 stands\nout (eq. 65)", "upper left")
     canvas.name_corner(ax, "A healthy one stands\nout (eq. 66)", "upper right")
 
-    # The top of eq. 68. The paper's is a ridge from (VAL, VAL + 2T) to its mirror image.
-    centre, height = dual.peak(s)
-    larger = s.val + (s.receivers - 1) * s.t_vpl
-    smaller = 2 * centre - larger
-    is_flat = dual.pmi_given_errors(s, smaller, larger) > 0.999 * height
-    if is_flat:
-        ends = [larger, smaller], [smaller, larger]
+    centre, height = dual.peak(s)  # the equal faults at which eq. 68 is largest
+    e1, e2 = canvas.ridge(s)  # the ends of its flat top, if it has one (notebook 10)
+    if e1:
         label = f"Ridge, $P$ = {height:.4g}"
-        ax.plot(*ends, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
+        ax.plot(e1, e2, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
 
 

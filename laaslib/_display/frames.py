@@ -27,7 +27,7 @@ _CHANCE = "Probability of misleading information"
 _WITH_COMPARISON = functools.partial(drawings.draw_constraints, comparison=True)
 _PAIRS = {
     (1,): _Kind(drawings.draw_constraints, _WHERE),
-    (4,): _Kind(_WITH_COMPARISON, f"{_WHERE}, with a position comparison"),
+    (4,): _Kind(_WITH_COMPARISON, f"{_WHERE}, with a position comparison", height=6.0),
     (2, 3): _Kind(drawings.draw_spike, f"{_CHANCE}, given the fault"),
     (5, 6): _Kind(drawings.draw_thresholds, "Thresholds and bounds against geometry"),
     (7, 8): _Kind(drawings.draw_peaks, f"Peak {_CHANCE.lower()} against geometry"),
@@ -35,6 +35,7 @@ _PAIRS = {
     (11, 12): _Kind(drawings.draw_dual_uniform, f"{_CHANCE}, two uniform faults"),
 }
 FIGURES = {number: kind for numbers, kind in _PAIRS.items() for number in numbers}
+_CONSTRAINTS = 1, 4  # these have no axis for the aircraft's own error
 OVER_VDOP = 5, 6, 7, 8  # these have VDOP as an axis, so the scenario's own is beside the point
 
 _LONGEST_NAME = 70  # characters
@@ -108,7 +109,7 @@ def _caveats(ax: Axes, number: int, s: Scenario) -> Iterator[str]:
         yield wording.ALWAYS_ALERTS
     elif series.is_blank(ax):
         yield "The probability is too small to draw."
-    elif s.sigma_air and number in (1, 4):
+    elif s.sigma_air and number in _CONSTRAINTS:
         e_max = single.peak(s).error
         yield "This slice leaves out the aircraft's own error, which adds to the hazard but"
         yield f"hides no fault. So E_max, {e_max:.3g} m with the VPL alone, is not at the corner."

@@ -1,9 +1,8 @@
 """For sliders: the paper's curves in grey, and axes that hold still."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -25,7 +24,7 @@ def drawn(draw: Draw, s: Scenario) -> Axes:
 
 def add(ax: Axes, other: Axes) -> None:
     """Copy another drawing's curves in faint grey, and make room for them."""
-    hold(ax, ax, other)
+    hold(ax, frame=ax, others=[other])
     curves = [line for line in other.lines if line.get_linestyle() != "None"]
     for curve in curves:
         x, y = series.points(curve).T
@@ -33,7 +32,7 @@ def add(ax: Axes, other: Axes) -> None:
         ax.plot(x, y, "-", color="0.72", linewidth=1, zorder=1, gid=series.REFERENCE, label=label)
 
 
-def hold(ax: Axes, frame: Axes, *others: Axes) -> None:
+def hold(ax: Axes, frame: Axes, others: Sequence[Axes]) -> None:
     """Give `ax` the limits of `frame`, widened in coarse steps only where something would be lost.
 
     That is a marker or a whole curve, of `ax` or the others, which its own drawing has in view.
@@ -48,10 +47,11 @@ def hold(ax: Axes, frame: Axes, *others: Axes) -> None:
 
 
 def _wholly_in_view(ax: Axes) -> Iterator[Array]:
-    low, high = np.sort([ax.get_xlim(), ax.get_ylim()]).T
+    low = min(ax.get_xlim()), min(ax.get_ylim())
+    high = max(ax.get_xlim()), max(ax.get_ylim())
     for line in ax.lines:
         xy = series.points(line)
-        inside = (low <= xy) & (xy <= high)
+        inside = (xy >= low) & (xy <= high)
         if xy.size and inside.all() and line.get_gid() != series.REFERENCE:
             yield xy.T
 

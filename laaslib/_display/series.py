@@ -41,8 +41,11 @@ def points(artist: Any) -> Array:
         return np.asarray(artist.get_offsets(), dtype=np.float64)
     paths = artist.get_paths() if isinstance(artist, Collection) else [artist.get_path()]
     vertices = np.vstack([np.empty((0, 2)), *(path.vertices for path in paths)])
-    to_data = artist.get_transform() - artist.axes.transData
-    return to_data.transform(vertices)
+    to_data = artist.get_transform() - artist.axes.transData  # to the screen, and back to data
+    xy = to_data.transform(vertices)
+    if isinstance(artist, Patch):  # a band that is tied to the frame comes back with rounding noise
+        xy[np.abs(xy) < 1e-12 * np.abs(xy).max(axis=0, initial=0)] = 0
+    return xy
 
 
 def _groups(ax: Axes) -> Iterator[tuple[str, list[Artist]]]:

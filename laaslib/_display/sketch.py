@@ -6,7 +6,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.patches import Rectangle
 
-_BLUE, _RED, _GREY = "#0072B2", "#D55E00", "0.6"
+_BLUE = "#0072B2"
+_RED = "#D55E00"
+_GREY = "0.6"
 _AIRCRAFT = np.array(
     [(-6, 0), (-5, 0.8), (3.5, 0.8), (5.5, 3), (6.5, 3), (6, 0), (4.5, -0.7), (1.2, -0.7),
      (3, -2.6), (1.8, -2.6), (-1.5, -0.7), (-5, -0.7)]

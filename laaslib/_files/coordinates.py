@@ -37,7 +37,17 @@ _PART = r"(\d+\.?\d*)"
 _SEXAGESIMAL = re.compile(
     rf"{_PART}(?: ?[°: -] ?{_PART}(?: ?[': -] ?{_PART} ?(?:\"|'')?| ?')?| ?°)?", re.ASCII
 )
-_LAYOUT = re.compile(r"([+-]?) ?([NSEW]?) ?([+-]?)(.*?) ?([NSEW]?)")
+_LAYOUT = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<letter>[NSEW]?) ?(?P<late_sign>[+-]?)"
+    r"(?P<digits>.*?) ?(?P<late_letter>[NSEW]?)"
+)
+# Spellings that would be read as something else in silence, and what is wrong with each.
+_TRAPS = {
+    r"^\s*[+-]?0\d{3,}(\.\d*)?\s*$": "digits that are run together need a letter",
+    r"^\s*\d+[Ee]\d+\s*$": "an E between digits may be east or an exponent",
+    r"(['’′]|min\w*)\s*[\d.]+\s*s\s*$": "the s may be seconds or south",
+    r"\d\s+[-−]\d": "a space and a minus may start a pair's second coordinate",
+}
 _PAIR = re.compile(r"[NS].*[EW]|[EW].*[NS]|\d\.\d+\D+\d+\.\d|\d.*([;/]|, |,-).*\d|,.*,")
 _IS_A_PAIR = "this looks like a pair of coordinates; give lat_deg and lon_deg one each"
 
@@ -95,7 +105,7 @@ def _read(name: str, value: object) -> _Reading:
     if not isinstance(value, str):
         return _Reading(checks.number(name, value, axis.lowest, axis.highest))
     try:
-        reading = _parse(_tidy(value), axis)
+        reading = _parse(decoding.plain(value), axis)
     except ValueError as error:
         raise ValueError(f"{name} = {reprlib.repr(value)}: {error}") from error
     checks.number(name, reading.degrees, axis.lowest, axis.highest)
@@ -104,7 +114,7 @@ def _read(name: str, value: object) -> _Reading:
 
 def _tidy(text: str) -> str:
     """Capitals, plain digits and marks, letters for words, and single spaces."""
-    text = unicodedata.normalize("NFKC", decoding.plain(text).translate(_MARKS)).upper()
+    text = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper()
     for word, mark in _WORDS.items():
         text = re.sub(rf"(?<![A-Z]){word}(?![A-Z])", mark, text)
     return " ".join(text.split())
@@ -112,22 +122,25 @@ def _tidy(text: str) -> str:
 
 def _parse(text: str, axis: _Axis) -> _Reading:
     cure = f"write degrees as in {axis.example}"
-    if re.fullmatch(r"[+-]?0\d{3,}(\.\d*)?", text):
-        raise ValueError(f"ambiguous: digits that are run together need a letter; {cure}")
+    for trap, problem in _TRAPS.items():
+        if re.search(trap, text):
+            raise ValueError(f"ambiguous: {problem}; {cure}")
+    text = _tidy(text)
     if (plain := decoding.to_number(text)) is not None:
         return _Reading(plain)
 
     layout = _LAYOUT.fullmatch(text)
     assert layout  # every part is optional
-    sign = layout[1] + layout[3]
-    letter = layout[2] + layout[5]
-    digits = layout[4]
+    sign = layout["sign"] + layout["late_sign"]
+    letter = layout["letter"] + layout["late_letter"]
+    digits = layout["digits"]
     run_together = bool(letter and re.fullmatch(r"\d+(\.\d*)?", digits, re.ASCII))
     match = _SEXAGESIMAL.fullmatch(_unpack(digits, axis) if run_together else digits)
     parts = [part for part in match.groups() if part] if match else []
 
     if not parts or len(sign) > 1 or len(letter) > 1 or any("." in part for part in parts[:-1]):
-        if _PAIR.search(text) and not re.search(r"[A-DF-MO-RT-VX-Z]", text):
+        has_words = re.search(r"(?![NSEW])[A-Z]", text)
+        if _PAIR.search(text) and not has_words:
             raise ValueError(_IS_A_PAIR)
         if re.search(r"\d,\d", text):
             raise ValueError("use a decimal point, not a comma")

@@ -12,7 +12,7 @@ from typing import Any
 
 from . import parameters, study
 
-_DATA = str, int, float, list, dict, datetime.date, type(None)  # what papermill can inject
+_DATA = str, int, float, list, tuple, dict, datetime.date, type(None)  # and not what is imported
 
 
 def read(figure: int, namespace: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -20,11 +20,15 @@ def read(figure: int, namespace: Mapping[str, Any]) -> tuple[dict[str, Any], lis
     names = [*study.FIELDS, *settings(figure, namespace), "output_dir"]
     values = {name: namespace[name] for name in names if name in namespace}
 
-    notices = []
-    for key in _before_imports(namespace)[1]:
+    declared, added = _before_imports(namespace)
+    slips = [key for key in declared if key not in names and _meant(key, names)]
+    notices = [f"{_unknown(key, names)}." for key in slips]
+    for key in added:
         name = key.lower()
         if name not in names:
-            notices.append(_unknown(key, names))
+            if _meant(key, names) and not _reader_is_present():
+                raise ValueError(_unknown(key, names))
+            notices.append(f"{_unknown(key, names)}.")
         elif key != name:
             values[name] = namespace[key]
             notices.append(f"{key} is read as {name}.")
@@ -51,16 +55,15 @@ def _before_imports(namespace: Mapping[str, Any]) -> tuple[list[str], list[str]]
     return names[:end], list(added)
 
 
+def _meant(key: str, names: list[str]) -> list[str]:
+    return [name for name in names if parameters.misspells(key.lower(), name)]
+
+
 def _unknown(key: str, names: list[str]) -> str:
-    """The notice for a name that is no parameter. A slip in an unattended run is an error."""
     problem = f"{key!r} is not a parameter of this notebook"
-    meant = [name for name in names if parameters.misspells(key.lower(), name)]
-    if not meant:
-        return f"{problem}, and changes no result."
-    message = f"{problem}; {parameters.suggest(key, meant)}"
-    if _reader_is_present():
-        return f"{message}."
-    raise ValueError(message)
+    if meant := _meant(key, names):
+        return f"{problem}; {parameters.suggest(key, meant)}"
+    return f"{problem}, and changes no result"
 
 
 def _reader_is_present() -> bool:

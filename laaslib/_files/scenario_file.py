@@ -1,6 +1,8 @@
 """The scenario file: a system and, if it likes, a site and its assumptions."""
 
+import contextlib
 import dataclasses
+import datetime
 import json
 import os
 import re
@@ -96,9 +98,9 @@ def _cure(line: str) -> str:
 
 def _quoted(line: re.Match[str]) -> str:
     """A coordinate as pasted from a chart is not TOML, bare or with its " inside quotes."""
-    try:
-        tomllib.loads(line[0])
-    except tomllib.TOMLDecodeError:
-        value = re.sub(r"""^(["'])(.*)\1$""", r"\2", line[2].strip())
-        return line[1] + json.dumps(value, ensure_ascii=False)
-    return line[0]
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        (parsed,) = tomllib.loads(line[0]).values()
+        if not isinstance(parsed, datetime.time):  # as TOML reads 12:26:56
+            return line[0]
+    value = re.sub(r"""^(["'])(.*)\1$""", r"\2", line[2].strip())
+    return line[1] + json.dumps(value, ensure_ascii=False)

@@ -27,6 +27,7 @@ def maximum(
     span = np.subtract(high, low)
     scan = f(low + np.multiply.outer(shares, span), *arguments)
     best = scan.argmax(axis=0)
+    scanned = scan.max(axis=0)
 
     def sample(index: Rows) -> Array:
         return low + shares.take(index, mode="clip") * span
@@ -36,9 +37,10 @@ def maximum(
 
     at_an_end = (best == 0) | (best == shares.size - 1)
     if at_an_end.all():
-        return sample(best), scan.max(axis=0)
+        return sample(best), scanned
     bracket = sample(best - 1), sample(best), sample(best + 1)
     with np.errstate(invalid="ignore"):  # a flat stretch has no parabola
         top = find_minimum(depth, bracket, args=tuple(arguments), tolerances={"frtol": 1e-12})
-    higher = -top.f_x > scan.max(axis=0)  # not so on a flat top, or at an end
-    return np.where(higher, top.x, sample(best)), np.where(higher, -top.f_x, scan.max(axis=0))
+    climbed = -top.f_x
+    higher = climbed > scanned  # not so on a flat top, or at an end
+    return np.where(higher, top.x, sample(best)), np.where(higher, climbed, scanned)

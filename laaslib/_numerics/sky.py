@@ -29,9 +29,10 @@ def look_angles(positions: Array, lat_deg: float, lon_deg: float) -> tuple[Array
     observer = curvature * up * [1, 1, 1 - _ECCENTRICITY_SQUARED]
 
     sight = positions - observer
-    e, n, u = sight @ east, sight @ north, sight @ up
-    azimuth = np.arctan2(e, n) % math.tau
-    elevation = np.arctan2(u, np.hypot(e, n))
+    eastward = sight @ east
+    northward = sight @ north
+    azimuth = np.arctan2(eastward, northward) % math.tau
+    elevation = np.arctan2(sight @ up, np.hypot(eastward, northward))
     return np.degrees(azimuth), np.degrees(elevation)
 
 
@@ -62,9 +63,11 @@ def height_weights(
     weighted = g * (trust / scale)[..., None]
 
     contributions = weighted[..., :, None] * g[..., None, :]  # of each satellite to G' D G
-    normal = used.astype(float) @ contributions.reshape(*contributions.shape[:-2], 16)
-    normal = normal.reshape(*normal.shape[:-1], 4, 4)
-    solvable = np.linalg.det(normal) > 1e-14 * normal[..., 3, 3] ** 4  # above rounding noise
+    flat = contributions.reshape(*contributions.shape[:-2], 4 * 4)
+    summed = used.astype(float) @ flat
+    normal = summed.reshape(*summed.shape[:-1], 4, 4)
+    total_trust = normal[..., 3, 3]
+    solvable = np.linalg.det(normal) > 1e-14 * total_trust**4  # above rounding noise
     normal[~solvable] = np.eye(4)
     height_row = np.linalg.solve(normal, np.array([0.0, 0.0, 1.0, 0.0]))
     return (height_row @ weighted.mT) * used, solvable

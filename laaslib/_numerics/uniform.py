@@ -97,10 +97,14 @@ def untested(k: Model, u: Array, failure: Failure) -> Array:
     Letting that density go on below its lower end can only add to the chance.
     """
     noise = np.hypot(k.sigma_v * math.sqrt(failure.healthy(k)) / k.receivers, k.sigma_a)
-    largest = np.maximum(u / failure.dilution(k), faults.TINY**0.5)
+    largest = np.maximum(u / failure.dilution(k), 1e-50 * noise)  # never a divisor of zero
     z = (k.val - largest) / noise
-    steepness = (noise / largest) ** failure.draws * failure.draws / 2
-    upward = steepness * gaussian.tail_integral(z, failure.draws)
+    if failure.draws == 1:
+        height = 1 / (2 * largest)
+        upward = height * noise * gaussian.tail_integral(z, times=1)
+    else:
+        slope = 1 / largest**2
+        upward = slope * noise**2 * gaussian.tail_integral(z, times=2)
     all_at_the_end = faults.hazard(largest - k.val, noise)  # the tighter bound for a small range
     return 2 * np.clip(upward, 0, all_at_the_end)
 
@@ -115,6 +119,7 @@ def _mean(k: Model, u: Array, failure: Failure) -> Array:
         downward = faults.hazard(-g - k.val, here.sigma_a)
         return no_alert * (upward + downward)
 
+    # A narrow window is the difference of large lengths, and no integral can beat their rounding.
     rounding_noise = 1e-14 * (k.val + k.sigma_v) / np.clip(k.t, faults.TINY, k.sigma_v)
     integral = quadrature.integrate(integrand, _cuts(k, u, failure), 1e-6 + rounding_noise)
     return failure.dilution(k) * integral / u  # both signs of g are alike
@@ -157,7 +162,8 @@ def _passing_pair(
 
     if failure == TWO_INDEPENDENT:
         tent = np.minimum(e - tent_start[at], tent_end[at] - e)
-        weights *= tent * (2 / u[at])
+        density_of_mean = tent / u[at] ** 2
+        weights *= density_of_mean * (2 * u[at])  # `_mean` divides by one fault's range, 2 u
     if failure.ties(k):
         weights *= faults.pair_passes(k.take(at), e - g[at])
     return np.maximum(np.bincount(at, weights.sum(axis=0), g.size), 0)
@@ -177,8 +183,9 @@ def _cuts(k: Model, u: Array, failure: Failure) -> Array:
     spreads = np.array([sigma / (c - 1), sigma / c])
 
     left_to_the_air = np.maximum(k.val - starts, 0) * faults.share_of_air(k.sigma_a, spreads)
+    under_the_tests, under_the_range = k.val - left_to_the_air
     where_limits_meet = np.minimum(u - quiet, k.val)
-    candidates = np.clip([*(k.val - left_to_the_air), where_limits_meet], 0, last)
+    candidates = np.clip([under_the_tests, under_the_range, where_limits_meet], 0, last)
     largest_e = np.minimum(candidates + quiet, u)
     shortfall = np.maximum(c * candidates - largest_e, 0)
     luck = faults.luck(shortfall, sigma, k.val - candidates, k.sigma_a)
@@ -189,7 +196,8 @@ def _cuts(k: Model, u: Array, failure: Failure) -> Array:
     faded = (starts + far * spreads).min(axis=0)
     high = np.maximum(np.minimum(faded, last), low)
 
-    kinks = [np.abs(u - quiet), likeliest, k.val + 6 * k.sigma_a]
+    surely_hazardous = k.val + 6 * k.sigma_a
+    kinks = [np.abs(u - quiet), likeliest, surely_hazardous]
     if failure.faulty == 2:
         kinks.append(u)
     if failure == TWO_INDEPENDENT:

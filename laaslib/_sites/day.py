@@ -99,7 +99,8 @@ def _samples(seconds: Array, used: Mask, levels: Levels) -> Candidates:
     """The ends of each track, and the samples at which it turns."""
     keep = np.ones_like(levels.available)
     keep[1:-1] = _turns(levels.sigma_v) | _turns(levels.threshold)
-    time, choice = at = np.nonzero(keep & levels.available)
+    at = np.nonzero(keep & levels.available)
+    time, choice = at
     lengths = levels.sigma_v[at], levels.sigma_a[at], levels.threshold[at]
     return Candidates(seconds[time], used[choice], *lengths)
 

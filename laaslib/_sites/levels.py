@@ -86,7 +86,9 @@ class Equipment(NamedTuple):
 def vdop(azimuth_deg: Array, elevation_deg: Array, used: Mask) -> Array:
     """Of the unweighted solution, for one sky to a row."""
     unit = np.ones_like(elevation_deg)
-    found = errors.vertical(azimuth_deg, elevation_deg, used[:, None, :], 1, unit, unit)
+    found = errors.vertical(
+        azimuth_deg, elevation_deg, used[:, None, :], receivers=1, ground=unit, rest=unit
+    )
     return found.sigma_v[:, 0]
 
 

@@ -16,7 +16,12 @@ from . import day, levels
 from .airport import Airport, view
 from .levels import Site
 
-_NO_SKY = "no sky at this site is available, so no case binds"
+
+class NoSkyError(ValueError):
+    """No approach may ever start at a site."""
+
+    def __init__(self) -> None:
+        super().__init__("no sky at this site is available, so no case binds")
 
 
 class Sky(NamedTuple):
@@ -83,7 +88,7 @@ def _at_site(case: Case, site: Site) -> Binding:
         raise ValueError("site was made for other parameters; call gbas.site with this scenario")
     rows = np.flatnonzero(site.available)
     if not rows.size:
-        raise ValueError(_NO_SKY)
+        raise NoSkyError
     skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
     risk, index = case.riskiest(skies.take(rows))
     sky = int(rows[index])
@@ -102,7 +107,7 @@ def _at_airport(s: Scenario, cases: set[Case], airport: Airport) -> dict[Case, B
                 vdop, sky = _describe(airport, block, index)
                 found[case] = Binding(_tolerable(risk), case.faulty, vdop, sky)
     if not found:
-        raise ValueError(_NO_SKY)
+        raise NoSkyError
     return found
 
 

@@ -1,0 +1,76 @@
+"""Each exercise's check, on its printed solution and on usual mistakes made in that solution."""
+# ruff: noqa: E501
+
+import re
+
+import numpy as np
+import pytest
+from helpers import NOTEBOOKS, solution_code, tagged
+from scipy.stats import norm
+
+from laaslib import lesson, simulate
+
+# Notebook: what is replaced in the solution, by what, and words of the check's complaint.
+MISTAKES = {
+    1: [
+        ("errors.mean() - mean_of_the_others", "mean_of_the_others - errors.mean()", "signs"),
+        ("(len(errors) - 1)", "2", "but not 4"),
+        ("errors.mean() - mean_of_the_others", "errors - errors.mean()", "distance"),
+    ],
+    2: [
+        ("max(val - e / m, (m - 1) * (e / m - t))", "val - e / m", "not right"),
+        ("(m - 1) * (e / m - t)", "2 * (e / m - t)", "but not 4"),
+        ("max(q(ll / sigma_w) - q(ul / sigma_w), 0)", "q(ll / sigma_w) - q(ul / sigma_w)", "above UL"),
+    ],
+    3: [
+        ("weights, 0", "1, 0", "less than one"),
+        ("aim**2 - aim * total", "aim * total - aim**2", "above 1"),
+        ("aim = x / 2", "aim = 0", "no trial"),
+    ],
+    5: [
+        ("np.radians(", "(", "radians"),
+        (", np.ones(len(az))", "", "clock"),
+        ("np.sqrt(", "(", "variances"),
+    ],
+    9: [
+        ("np.abs(simulate.b_values(errors))", "simulate.b_values(errors)", "wrong for"),
+        ("np.sqrt(m * (m - 1))", "np.sqrt(6)", "receivers that remain"),
+        ("errors = np.delete(errors, size.argmax())", "return np.delete(errors, size.argmax()).mean()", "again"),
+    ],
+    10: [
+        ("max(centres - reaches), min(hazardous, *(centres + reaches))", "max(hazardous, *(centres - reaches)), min(centres + reaches)", "not below -VAL"),
+        ("[6, 6, 3]", "[6, 6, 6]", "receiver 3"),
+    ],
+}  # fmt: skip
+
+
+def verdict(code, capsys):
+    exec(code, {"np": np, "lesson": lesson, "simulate": simulate, "q": norm.sf})
+    return capsys.readouterr().out
+
+
+def solution(figure):
+    return solution_code(tagged(NOTEBOOKS[figure - 1], "solution")[-1])[0]
+
+
+def test_these_are_all_the_exercises_in_code():
+    assert [n for n, path in enumerate(NOTEBOOKS, 1) if tagged(path, "exercise")] == list(MISTAKES)
+
+
+@pytest.mark.parametrize("figure", MISTAKES)
+def test_the_stub_the_solution_and_the_mistakes(figure, capsys):
+    (stub,) = tagged(NOTEBOOKS[figure - 1], "exercise")
+    assert "returns nothing yet" in verdict(stub.source, capsys)
+    assert verdict(solution(figure), capsys).startswith("Right")
+    for old, new, words in MISTAKES[figure]:
+        assert old in solution(figure)
+        said = verdict(solution(figure).replace(old, new), capsys)
+        assert said.startswith("Not yet") and words in said, said
+        assert not re.search(r"np\.|return |\d\.\d{3}", said)  # no code, and no computed value
+
+
+def test_an_error_in_the_readers_code_does_not_stop_the_notebook(capsys):
+    code = "def broadcast(errors, limit): return 1 / 0\nlesson.check(broadcast)"
+    assert "ZeroDivisionError" in verdict(code, capsys)
+    with pytest.raises(ValueError, match="keep one of any_b_values"):
+        lesson.check(len)
