@@ -108,12 +108,17 @@ def tests() -> Iterator[Row]:
 
 def quadrature() -> Iterator[Row]:
     """A 200-point curve against SciPy, point by point, asked for the same 1e-7 accuracy."""
-    s, widths = CAT_I, np.linspace(0.2, 40, 200)
-    val, t, sigma, scale = s.val, s.t_vpl, s.sigma_v * math.sqrt(2), s.sigma_w * math.sqrt(2)
+    s = CAT_I
+    widths = np.linspace(0.2, 40, 200)
+    val = s.val
+    t = s.t_vpl
+    sigma = s.sigma_v * math.sqrt(2)  # as erfc wants them
+    scale = s.sigma_w * math.sqrt(2)
 
     # SciPy gets bare `math` integrands. Calling the library from it would flatter the ratio.
     def one_fault(e: float) -> float:
-        low, high = max(val - e / 3, 2 * (e / 3 - t)), 2 * (e / 3 + t)
+        low = max(val - e / 3, 2 * (e / 3 - t))
+        high = 2 * (e / 3 + t)
         return max(math.erfc(low / scale) - math.erfc(high / scale), 0) / 2
 
     def two_faults(a: float, b: float) -> float:
@@ -243,7 +248,8 @@ def main() -> int:
         for row in group() if group.__name__ in (sys.argv[1:] or [group.__name__]) else ():
             target = f"≥ {row.low:,}" if row.low else f"≤ {row.high}"
             if not row.low <= row.value <= row.high:
-                missed, target = True, f"{target}, missed"
+                missed = True
+                target += ", missed"
             value = f"{row.value:,.0f}" if row.value >= 100 else f"{row.value:.2f}"
             print(f"| {row.what} | {value} | {target} | {row.detail} |", flush=True)
     return int(missed)

@@ -123,7 +123,7 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
         expect(summary).to_be_visible()
         expect(steps).to_be_hidden()
         expect(page.locator("details[open]")).to_have_count(0)
-        expect(page.get_by_text("for size in np.linspace")).to_be_hidden()
+        expect(page.locator("code", has_text="for size in np.linspace")).to_be_hidden()
         summary.click()
         expect(steps).to_be_visible()
 

@@ -18,7 +18,7 @@ from laaslib._numerics import faults, uniform
 STANDARD = almanac.standard()
 # Nothing here is a default, so a setting that is ignored or mixed up shows.
 STUDY = {
-    "val": 7.0, "k_md": 4.6, "k_ffd": 6.5, "k_ffd_gnd": 4.0, "single_risk": 3e-9, "receivers": 4,
+    "val": 7.0, "k_md": 4.6, "k_ffd": 7.5, "k_ffd_gnd": 4.0, "single_risk": 3e-9, "receivers": 4,
     "lat_deg": -33.9, "lon_deg": 290.0, "mask_deg": 12.0, "gad": "B", "aad": "A", "sigma_iono": 0.2,
     "p_out": 0.03, "p_fault": 2e-5, "common_cause": 0.002, "dual_risk": 4e-8,
 }  # fmt: skip

@@ -42,26 +42,24 @@ def draw_constraints(ax: Axes, s: Scenario, comparison: bool = False) -> None:
     label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
     ax.plot(corner, luck, "ko", gid="corner (VPL)", label=label)
     ax.plot([0, corner], [s.k_md, s.k_md], "k:", linewidth=1, gid="K_MD", label="$K_{MD}$")
-    if not comparison:
-        return
 
-    # Leave the rest until notebook 4, which adds a second test (eq. 42-43, 47-48).
-    agree_upper = (m - 1) * (e / m + s.t_pd) / s.sigma_w
-    agree_lower = (m - 1) * (e / m - s.t_pd) / s.sigma_w
-    ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label="|PD$_1$| = $T_{PD}$")
-    ax.plot(e, agree_lower, "C2-.", gid="PD = T_PD lower")
+    if comparison:  # leave this until notebook 4, which adds a second test
+        agree_upper = (m - 1) * (e / m + s.t_pd) / s.sigma_w  # eq. 42
+        agree_lower = (m - 1) * (e / m - s.t_pd) / s.sigma_w
+        ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label="|PD$_1$| = $T_{PD}$")
+        ax.plot(e, agree_lower, "C2-.", gid="PD = T_PD lower")
 
-    upper = np.minimum(quiet_upper, agree_upper)
-    lower = np.maximum(quiet_lower, agree_lower)
-    lowest = np.maximum(too_high, lower)
-    label = "Misleading information (MI)"
-    canvas.shade(ax, e, lowest, upper, facecolor="#F0C060", gid="MI region (both)", label=label)
-    canvas.shade(ax, e, lower, too_low, facecolor="#F0C060", gid="MI region below (both)")
+        upper = np.minimum(quiet_upper, agree_upper)  # both tests must pass
+        lower = np.maximum(quiet_lower, agree_lower)
+        lowest = np.maximum(too_high, lower)  # eq. 43
+        label = "Misleading information (MI)"
+        canvas.shade(ax, e, lowest, upper, facecolor="#F0C060", gid="MI region (both)", label=label)
+        canvas.shade(ax, e, lower, too_low, facecolor="#F0C060", gid="MI region below (both)")
 
-    corner = s.val + (m - 1) * min(s.t_vpl, s.t_pd)
-    luck = (s.val - corner / m) / s.sigma_w
-    label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
-    ax.plot(corner, luck, "ks", gid="corner (both)", label=label)
+        corner = s.val + (m - 1) * min(s.t_vpl, s.t_pd)  # eq. 47
+        luck = (s.val - corner / m) / s.sigma_w  # eq. 48
+        label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
+        ax.plot(corner, luck, "ks", gid="corner (both)", label=label)
 
 
 def draw_spike(ax: Axes, s: Scenario) -> None:

@@ -93,7 +93,8 @@ def _between(distribution: Any, sf: Callable[[Array], Array], low: Array, high: 
     mass = np.where(below < above, below - distribution.cdf(low), above - sf(high))
     # Across a sliver of a very wide distribution the difference cancels; the density is flat.
     sliver = mass < 1e-6 * np.minimum(below, above)
-    a, b = low[sliver], high[sliver]
+    a = low[sliver]
+    b = high[sliver]
     ends = distribution.pdf(np.stack([a, b]))
     middle = distribution.pdf((a + b) / 2)
     with np.errstate(invalid="ignore"):
