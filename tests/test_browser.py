@@ -129,7 +129,9 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
 
         page.locator(".jp-TableOfContents").get_by_text("From ranges to height").click()
         page.locator(".jp-Notebook").get_by_role("link", name="VDOP", exact=True).click()
-        term = page.locator(".jp-MarkdownViewer tr", has_text="how much a sky magnifies independent")
+        term = page.locator(
+            ".jp-MarkdownViewer tr", has_text="how much a sky magnifies independent"
+        )
         expect(term).to_be_in_viewport(timeout=20_000)
     written = [path for path in (tmp_path / "work").iterdir() if not path.name.startswith(".")]
     assert len(written) == 13  # the notebooks and their glossary

@@ -65,9 +65,9 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
     shipped = sorted(p.name for p in (site / "laaslib/notebooks").iterdir())
     assert shipped == [*(p.name for p in NOTEBOOKS), "glossary.md", "homework.md"]
     # A stand-in for JupyterLab shows that the unpacked copy is the one in use.
+    # `make test-lowest` and `make test-pip` regenerate the figures from a wheel.
     (site / "jupyterlab.py").write_text("import sys; print(*sys.argv)")
     env = {"PYTHONPATH": str(site)}
-    assert "3 match" in command("reproduce", 5, cwd=empty, env=env).stdout  # test-lowest runs all
     assert f"/lab/tree/{NOTEBOOKS[0].name}" in command("lab", cwd=empty, env=env).stdout
     assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped[:-1]
 

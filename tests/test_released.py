@@ -9,7 +9,7 @@ from unittest.mock import ANY
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, ROOT, command, printed, results, series, tagged
+from helpers import NOTEBOOKS, ROOT, printed, results, series, tagged
 from pytest import approx
 
 from laaslib import CAT_III, load_scenario
@@ -101,7 +101,7 @@ def test_every_value_in_results_json_still_holds(release):
     assert holds(values, {row["id"]: row["computed"] for row in old["findings"]})
 
 
-def test_a_notebook_in_the_released_style_runs_and_adds_to_the_released_results(tmp_path):
+def test_a_notebook_in_the_released_style_runs_and_adds_to_the_released_results(tmp_path, cli):
     fields = {key: x for key, x in dataclasses.asdict(CAT_III).items() if key != "sigma_air"}
     cells = [
         "\n".join(f"{key} = {value!r}" for key, value in (fields | {"output_dir": ""}).items()),
@@ -120,8 +120,8 @@ def test_a_notebook_in_the_released_style_runs_and_adds_to_the_released_results(
     shutil.copy(FIRST / "results.json", tmp_path)
 
     options = "--notebooks", tmp_path, "--out", tmp_path, "--set", "sigma_air=0"
-    done = command("reproduce", 1, *options)
-    assert done.returncode == 0, done.stderr
+    status, _, errors = cli("reproduce", 1, *options)
+    assert status == 0, errors
     assert "VBox" in printed(tmp_path / "executed/01_mine.ipynb")
     assert series(tmp_path / "fig01.csv")["Mine"].tolist() == [[1, 3], [2, 4]]
     after = results(tmp_path)

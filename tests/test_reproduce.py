@@ -17,7 +17,6 @@ import pytest
 from helpers import (
     NOTEBOOKS,
     ROOT,
-    command,
     edit_drawing,
     posix_only,
     printed,
@@ -72,11 +71,11 @@ def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(
     assert changed > {"fig01.png", "fig04.csv", "results.json"}
 
 
-def test_each_figure_keeps_the_parameters_of_its_own_run(out):
+def test_each_figure_keeps_the_parameters_of_its_own_run(out, cli):
     before = results(out)
-    done = command("reproduce", 1, "--set", "val=12", "--out", out)
-    assert done.returncode == 0, done.stderr
-    for text in (done.stdout, (out / "results.md").read_text(encoding="utf-8")):
+    status, said, errors = cli("reproduce", 1, "--set", "val=12", "--out", out)
+    assert status == 0, errors
+    for text in (said, (out / "results.md").read_text(encoding="utf-8")):
         assert "mixes runs: results under one name differ in val." in text
     after = results(out)
     assert after["scenarios"] == before["scenarios"] | {
@@ -93,19 +92,21 @@ def test_each_figure_keeps_the_parameters_of_its_own_run(out):
     assert "(modified)" in text and "Printed" not in text and "(worst allowed)" not in text
 
 
-def test_a_users_system_with_a_hostile_name(tmp_path):
+def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     name = '=1+1, $\\bad{$ "); import os # <b>*é*</b> | {x}\n[a](b)'
     file, out = tmp_path / "mine.toml", tmp_path / "out"
     site = 'lat_deg = 0\nlon_deg = "151.2E"\nalmanac_path = "three.alm"\ncommon_cause = 0.1'
     file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nreceivers = 4\nval = 8\n{site}')
     (tmp_path / "three.alm").write_text(JOINED)
-    done = command("reproduce", 1, 6, 12, "--scenario", file, "--out", out, "--set", "lat_deg=33S")
-    assert done.returncode == 0, done.stderr
+    status, said, errors = cli(
+        "reproduce", 1, 6, 12, "--scenario", file, "--out", out, "--set", "lat_deg=33S"
+    )
+    assert status == 0, errors
     s, stored = load_scenario(file), results(out)
     assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 3
     assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
-    assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in done.stdout
+    assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in said
     text = printed(out / "executed" / NOTEBOOKS[5].name)
     assert "PRN 17 (health 063)" in text
     assert "joins constellations" in text and "| Unweighted | 0.0% | 0.0% | 0.0% |" in text
@@ -116,11 +117,11 @@ def test_a_users_system_with_a_hostile_name(tmp_path):
     assert "No sky is available here" in markdown
 
 
-def test_an_edited_figure_cell_is_what_gets_published(out, tmp_path):
+def test_an_edited_figure_cell_is_what_gets_published(out, tmp_path, cli):
     labels = "Size of the fault", "How large the fault is"
     edit_drawing(NOTEBOOKS[1], lambda text: text.replace(*labels), tmp_path)
     before = matplotlib.image.imread(out / "fig02.png")
-    assert command("reproduce", 2, "--notebooks", tmp_path, "--out", out).returncode == 0
+    assert cli("reproduce", 2, "--notebooks", tmp_path, "--out", out)[0] == 0
     changed = (matplotlib.image.imread(out / "fig02.png") != before).any((1, 2))
     assert changed[int(0.8 * changed.size) :].sum() > 10
     if same_renderer(ROOT / "figures/fig02.png"):
