@@ -40,12 +40,15 @@ test-lowest: .venv/made
 	cd build/lowest && bin/laaslib reproduce && diff ../../figures/results.md figures/results.md
 	build/lowest/bin/pytest -q $(MATHS) tests/test_distribution.py tests/test_gbas.py
 
-# environment.yml from nothing: every figure, the example airport, and the tests.
+# environment.yml from nothing: every figure, the example airport, and the tests. These settings keep
+# a user's own channels out; `nodefaults` in the file would too, but conda 26.7 tries to download it.
+ONLY_FORGE := $(foreach tool,CONDA MAMBA,$(tool)_DEFAULT_CHANNELS=conda-forge $(tool)_CHANNEL_PRIORITY=strict)
 test-conda:
 	$(if $(CONDA),,$(error test-conda needs conda, mamba or micromamba on PATH))
 	rm -rf build/conda build/conda-figures
-	CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
+	$(ONLY_FORGE) CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
 		"$(CONDA)" env create --quiet --file environment.yml --prefix "$(CURDIR)/build/conda"
+	! grep -L conda-forge build/conda/conda-meta/*.json | grep .
 	build/conda/bin/laaslib reproduce --out build/conda-figures
 	diff figures/results.md build/conda-figures/results.md
 	build/conda/bin/laaslib margin --scenario docs/seattle.toml

@@ -3,7 +3,6 @@
 name: laaslib
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.14
   - ipykernel=7.4

@@ -34,7 +34,7 @@ def test_conda_pins_a_minor_version_of_all_that_pip_asks_for():
     wanted = list(map(Requirement, [*WANTED, "pip", "python" + PROJECT["requires-python"]]))
     assert sorted(pins) == sorted(x.name for x in wanted)
     assert all(pins[x.name] in x.specifier for x in wanted)
-    assert environment["channels"] == ["conda-forge", "nodefaults"] and pip == {"pip": ["-e ."]}
+    assert environment["channels"] == ["conda-forge"] and pip == {"pip": ["-e ."]}
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="needs make")
