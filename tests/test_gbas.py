@@ -76,8 +76,8 @@ def test_the_reference_day():
     assert np.bincount(skies.outages[site.available]).tolist() == [288, 2111, 6053]
     assert site.vpl_h0[full].max() == approx(5.039, abs=5e-4)
     assert np.median(site.sigma_a[full] / site.sigma_v[full]) == approx(1.29, abs=0.005)
-    p_fault, _, _, sky = gbas.binding(CAT_III, site=site, faults=[1])
-    assert p_fault == approx(1.350e-4, abs=5e-8)
+    p_fault, _, vdop, sky = gbas.binding(CAT_III, site=site, faults=[1])
+    assert p_fault == approx(1.350e-4, abs=5e-8) and vdop == site.vdop[sky]
     riskiest = site.sigma_v[sky], site.sigma_a[sky], site.threshold[sky]
     assert riskiest == approx((0.4404, 0.7487, 1.8293), abs=5e-5)
 

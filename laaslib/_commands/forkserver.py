@@ -83,14 +83,16 @@ def serve() -> None:
 
 def _preload() -> None:
     """Import the libraries, and draw once, which loads the fonts and the writers of each format."""
-    import ipykernel.debugger
-    import ipykernel.kernelapp  # noqa: F401
+    import ipykernel.kernelapp
     import scipy.optimize.elementwise
     import scipy.stats  # noqa: F401
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     from .. import gbas, lesson, simulate, widgets  # noqa: F401
+
+    with contextlib.suppress(ImportError):  # a kernel loads this as it starts, if it can
+        import ipykernel.debugger  # noqa: F401
 
     with rc_context({"pdf.fonttype": 42}):
         fig = Figure()
