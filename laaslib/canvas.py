@@ -131,13 +131,13 @@ def contours(ax: Axes, s: Scenario) -> list[Contour]:
     return [Contour(*ring) for ring in zip(levels.tolist(), e1, e2, strict=True)]
 
 
-def ridge(s: Scenario) -> tuple[list[float], list[float]]:
-    """E1 and E2 at the two ends of eq. 68's flat top; both empty if the top is not flat."""
+def ridge(s: Scenario) -> tuple[list[float], list[float]] | None:
+    """E1 and E2 at the two ends of eq. 68's flat top; None if the top is not flat."""
     centre, height = dual.peak(s)
     larger = s.val + (s.receivers - 1) * s.t_vpl  # the paper's VAL + 2T
     smaller = 2 * centre - larger
     if dual.pmi_given_errors(s, smaller, larger) < 0.999 * height:
-        return [], []
+        return None
     return [larger, smaller], [smaller, larger]
 
 

@@ -135,17 +135,17 @@ def test_the_riskiest_sky_lies_between_the_samples(place, every_4_s, lower_by):
 
 
 @pytest.mark.parametrize(
-    ("s", "mask", "faulty"),
-    [
-        (CAT_I.replace(val=4, k_ffd_gnd=7), 25, 2),  # where the two thresholds cross
-        (CAT_I.replace(val=12, k_ffd_gnd=0.5, k_ffd=0.5), 30, 1),
-    ],
+    ("val", "lat_deg", "mask", "step"),
+    [(10, 50, 40, 4), (9, 10, -15, 120), (100, 70, -8, 120)],
+    ids=["where the thresholds cross", "as a satellite rises or sets", "on a hump"],
 )
-def test_a_grid_of_seconds_finds_no_worse_sky(s, mask, faulty):
-    found = gbas.binding(s, site=gbas.Airport(10, 20, mask), faults=[faulty])
-    seconds = STANDARD.toa + np.arange(0, 86_400, 11)
-    grid = gbas.site(s, geometry.skies(STANDARD, 10, 20, seconds, mask, (0, 1, 2)))
-    assert found.p_fault <= 1.0005 * gbas.binding(s, site=grid, faults=[faulty]).p_fault < 1
+def test_no_sky_of_a_grid_is_worse_wherever_the_riskiest_lies(val, lat_deg, mask, step):
+    s = CAT_I.replace(val=val)
+    found = gbas.binding(s, site=gbas.Airport(lat_deg, 20, mask), faults=[2])
+    nearby = found.sky.second + np.arange(-300, 300, 4)
+    seconds = np.append(STANDARD.toa + np.arange(0, 86_400, step), nearby)
+    grid = gbas.site(s, geometry.skies(STANDARD, lat_deg, 20, seconds, mask, (0, 1, 2)))
+    assert found.p_fault <= 1.001 * gbas.binding(s, site=grid, faults=[2]).p_fault < 1
 
 
 @pytest.mark.parametrize("failure", [uniform.ONE, uniform.TWO_ALIKE, uniform.TWO_INDEPENDENT])

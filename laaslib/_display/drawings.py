@@ -154,10 +154,10 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     canvas.name_corner(ax, "A healthy one stands\nout (eq. 66)", "upper right")
 
     centre, height = dual.peak(s)  # the equal faults at which eq. 68 is largest
-    e1, e2 = canvas.ridge(s)  # the ends of its flat top, if it has one (notebook 10)
-    if e1:
+    ends = canvas.ridge(s)  # E1 and E2 at the ends of its flat top, if it has one (notebook 10)
+    if ends:
         label = f"Ridge, $P$ = {height:.4g}"
-        ax.plot(e1, e2, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
+        ax.plot(*ends, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
 
 

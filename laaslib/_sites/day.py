@@ -3,7 +3,8 @@
 While no satellite rises or sets, one choice of satellites makes a track along which every length
 changes smoothly. Its risk is largest at an end of the track, where the sky stops being available,
 where the two thresholds cross, or on a smooth hump. So we keep the ends, follow each track to those
-two crossings, and keep the samples at which it turns and one every five minutes.
+two crossings, and keep the samples at which it turns and one every five minutes. The riskiest
+of all these is then climbed to the top of its hump.
 """
 
 import math
@@ -61,6 +62,21 @@ def candidates(s: Scenario, airport: Airport) -> Iterator[Candidates]:
     found += _follow(s, airport, crossings)
     if _size(found):
         yield Candidates._make(_joined(found))
+
+
+def nearby(s: Scenario, airport: Airport, second: float, used: Mask, reach: float) -> Candidates:
+    """The same choice of satellites at this time and some within `reach` seconds of it."""
+    seconds = second + reach * np.arange(-10, 11) / 10
+    azimuth, elevation, visible = view(airport, seconds)
+    choice = np.broadcast_to(used, visible.shape)
+    levels = equipment(s, airport).levels_by_row(azimuth, elevation, choice)
+
+    all_in_view = visible[:, used].all(axis=1)
+    few_out = (visible & ~used).sum(axis=1) <= sky.MOST_OUT
+    same_day = (airport.orbits.toa <= seconds) & (seconds <= airport.orbits.toa + sky.DAY)
+    keep = levels.available & all_in_view & few_out & same_day
+    fields = seconds, choice, levels.sigma_v, levels.sigma_a, levels.threshold
+    return Candidates._make(field[keep] for field in fields)
 
 
 def _tracks(s: Scenario, airport: Airport) -> Iterator[tuple[Array, Mask, Levels]]:

@@ -16,6 +16,8 @@ from . import day, levels
 from .airport import Airport, view
 from .levels import Site
 
+_ZOOMS = 150, 15  # seconds either side of the riskiest sky, in which a riskier one is sought
+
 
 class NoSkyError(ValueError):
     """No approach may ever start at a site."""
@@ -95,32 +97,54 @@ def _at_site(case: Case, site: Site) -> Binding:
     return Binding(_tolerable(risk), case.faulty, float(site.vdop[sky]), sky)
 
 
+class _Found(NamedTuple):
+    """The riskiest sky so far."""
+
+    risk: float
+    skies: day.Candidates
+    row: int
+
+
 def _at_airport(s: Scenario, cases: set[Case], airport: Airport) -> dict[Case, Binding]:
-    risks: dict[Case, float] = {}
-    found: dict[Case, Binding] = {}
+    found: dict[Case, _Found] = {}
     for block in day.candidates(s, airport):
-        skies = Model(s.val, s.receivers, block.sigma_v, block.sigma_a, block.threshold)
         for case in cases:
-            risk, index = case.riskiest(skies, known=risks.get(case, 0.0))
-            if case not in risks or risk > risks[case]:
-                risks[case] = risk
-                vdop, sky = _describe(airport, block, index)
-                found[case] = Binding(_tolerable(risk), case.faulty, vdop, sky)
+            found[case] = _riskier(case, block, found.get(case))
     if not found:
         raise NoSkyError
+    return {case: _binding(case, airport, _climbed(case, airport, found[case])) for case in cases}
+
+
+def _riskier(case: Case, skies: day.Candidates, so_far: _Found | None) -> _Found:
+    k = Model(case.s.val, case.s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
+    if so_far is None:
+        risk, row = case.riskiest(k)
+        return _Found(risk, skies, row)
+    risk, row = case.riskiest(k, known=so_far.risk)
+    return _Found(risk, skies, row) if risk > so_far.risk else so_far
+
+
+def _climbed(case: Case, airport: Airport, found: _Found) -> _Found:
+    for reach in _ZOOMS:
+        second = found.skies.second[found.row]
+        nearby = day.nearby(case.s, airport, second, found.skies.used[found.row], reach)
+        if nearby.second.size:
+            found = _riskier(case, nearby, found)
     return found
 
 
-def _describe(airport: Airport, block: day.Candidates, index: int) -> tuple[float, Sky]:
-    """A candidate's VDOP, and the rest that is reported of it."""
-    azimuth, elevation, visible = view(airport, block.second[[index]])
-    used = block.used[[index]]
+def _binding(case: Case, airport: Airport, found: _Found) -> Binding:
+    risk, skies, row = found
+    azimuth, elevation, visible = view(airport, skies.second[[row]])
+    used = skies.used[[row]]
     prn = np.array([airport.orbits.prn])
-    return float(levels.vdop(azimuth, elevation, used)[0]), Sky(
-        second=float(block.second[index]),
+    sky = Sky(
+        second=float(skies.second[row]),
         satellites=tuple(prn[used].tolist()),
         out=tuple(prn[visible & ~used].tolist()),
-        sigma_v=float(block.sigma_v[index]),
-        sigma_a=float(block.sigma_a[index]),
-        threshold=float(block.threshold[index]),
+        sigma_v=float(skies.sigma_v[row]),
+        sigma_a=float(skies.sigma_a[row]),
+        threshold=float(skies.threshold[row]),
     )
+    vdop = float(levels.vdop(azimuth, elevation, used)[0])
+    return Binding(_tolerable(risk), case.faulty, vdop, sky)
