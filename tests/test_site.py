@@ -14,6 +14,7 @@ from test_geometry import lines_of_sight
 
 from laaslib import CAT_I, CAT_III, almanac, gbas, geometry
 from laaslib._numerics import faults, uniform
+from laaslib._sites import riskiest
 
 STANDARD = almanac.standard()
 # Nothing here is a default, so a setting that is ignored or mixed up shows.
@@ -135,17 +136,24 @@ def test_the_riskiest_sky_lies_between_the_samples(place, every_4_s, lower_by):
 
 
 @pytest.mark.parametrize(
-    ("val", "lat_deg", "mask", "step"),
-    [(10, 50, 40, 4), (9, 10, -15, 120), (100, 70, -8, 120)],
+    ("val", "lat_deg", "mask", "step", "climb"),
+    [(10, 50, 40, 4, 1.001), (9, 10, -15, 120, 1.001), (100, 70, -8, 120, 1.03)],
     ids=["where the thresholds cross", "as a satellite rises or sets", "on a hump"],
 )
-def test_no_sky_of_a_grid_is_worse_wherever_the_riskiest_lies(val, lat_deg, mask, step):
+def test_no_sky_of_a_grid_is_worse_wherever_the_riskiest_lies(
+    monkeypatch, val, lat_deg, mask, step, climb
+):
     s = CAT_I.replace(val=val)
-    found = gbas.binding(s, site=gbas.Airport(lat_deg, 20, mask), faults=[2])
+    airport = gbas.Airport(lat_deg, 20, mask)
+    found = gbas.binding(s, site=airport, faults=[2])
     nearby = found.sky.second + np.arange(-300, 300, 4)
     seconds = np.append(STANDARD.toa + np.arange(0, 86_400, step), nearby)
     grid = gbas.site(s, geometry.skies(STANDARD, lat_deg, 20, seconds, mask, (0, 1, 2)))
     assert found.p_fault <= 1.001 * gbas.binding(s, site=grid, faults=[2]).p_fault < 1
+
+    # The last climb could hide a missing kind of candidate, so it must have little left to do.
+    monkeypatch.setattr(riskiest, "_ZOOMS", ())
+    assert gbas.binding(s, site=airport, faults=[2]).p_fault <= climb * found.p_fault
 
 
 @pytest.mark.parametrize("failure", [uniform.ONE, uniform.TWO_ALIKE, uniform.TWO_INDEPENDENT])
