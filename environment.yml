@@ -8,6 +8,7 @@ dependencies:
   - ipykernel=7.4
   - ipywidgets=8.1
   - jupyter_client=8.10
+  - jupyter_core=5.9
   - jupyterlab=4.6
   - matplotlib=3.11
   - nbformat=5.11

@@ -1,6 +1,7 @@
 """Real runs: with other parameters, in hostile surroundings, and going wrong."""
 
 import dataclasses
+import gc
 import json
 import os
 import shutil
@@ -69,6 +70,15 @@ def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(
     assert cli("reproduce", 1, 4, 5, "--jobs", 1, "--out", out, *options)[0] == 0
     changed = {name.name for name, data in snapshot(out).items() if before[name] != data}
     assert changed > {"fig01.png", "fig04.csv", "results.json"}
+
+
+def test_a_run_leaves_nothing_open_in_its_caller(out, tmp_path, cli, recwarn):
+    gc.collect()  # what other tests left
+    recwarn.clear()
+    options = "--notebooks", spoil(tmp_path, "pass"), "--set", "val=6"
+    assert cli("reproduce", 1, "--out", out, *options)[0] == 0
+    gc.collect()
+    assert not [str(found.message) for found in recwarn if found.category is ResourceWarning]
 
 
 def test_each_figure_keeps_the_parameters_of_its_own_run(out, cli):

@@ -14,6 +14,7 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning.local_provisioner import LocalProvisioner
+from jupyter_core.utils import ensure_event_loop
 
 from .forkserver import Server
 from .jobs import Job, NotebookError
@@ -114,7 +115,9 @@ class Kernel(AsyncKernelManager):
         self.kill()
         if self.channels is not None:
             self.channels.stop_channels()
-        asyncio.run(self._clean_up())
+        # Jupyter keeps an event loop for this thread. A runner ends its tasks, and closes it.
+        with asyncio.Runner(loop_factory=ensure_event_loop) as runner:
+            runner.run(self._clean_up())
 
     async def _clean_up(self) -> None:
         if self.has_kernel:
