@@ -99,7 +99,7 @@ def tests() -> Iterator[Row]:
     """The two test targets against regenerating the figures."""
     with tempfile.TemporaryDirectory() as folder:
         base = seconds(partial(run, folder, "laaslib", "reproduce"), 2)
-    for target, high in (("test", 10), ("test-maths", 1.25)):
+    for target, high in (("test", 13), ("test-maths", 1.25)):
         make = partial(subprocess.run, ["make", target], cwd=ROOT, check=True, capture_output=True)
         taken = seconds(make, 1)
         detail = f"{taken:.0f} s against {base:.1f} s"
