@@ -23,8 +23,8 @@ import numpy as np
 from scipy import integrate
 
 from laaslib import CAT_I, almanac, canvas, dual, geometry, paper, simulate, single, widgets
-from laaslib._display import drawings
-from laaslib._numerics import quadrature as our_quadrature
+from laaslib._lessons import drawings
+from laaslib._model import quadrature as our_quadrature
 
 ROOT = Path(__file__).parents[1]
 AIR = "--set", "sigma_air=0.2", "vdop=worst"

@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 from laaslib import CAT_I, Scenario, gbas
-from laaslib._commands.answer import airport_of, read_orbits
-from laaslib._display import wording
-from laaslib._files import scenario_file
-from laaslib._files.study import Study
+from laaslib import _wording as wording
+from laaslib._answer.answer import airport_of, read_orbits
+from laaslib._readers import scenario_file
+from laaslib._readers.study import Study
 from laaslib._sites.limits import limits
 
 HOURS_A_YEAR = 8766

@@ -14,12 +14,12 @@ from unittest import mock
 
 import nbformat
 
-from laaslib._commands import kernels, notebooks
-from laaslib._commands.jobs import Job, NotebookError
-from laaslib._commands.writing import replace_all
+from laaslib._command import kernels, notebooks
+from laaslib._command.jobs import Job, NotebookError
+from laaslib._command.writing import replace_all
 
 ROOT = Path(__file__).parents[1]
-DRAWINGS = ROOT / "laaslib" / "_display" / "drawings.py"
+DRAWINGS = ROOT / "laaslib" / "_lessons" / "drawings.py"
 LANGUAGE = {"file_extension": ".py", "mimetype": "text/x-python", "name": "python"}
 
 

@@ -4,7 +4,7 @@ Equation numbers throughout are that paper's. Lengths are in metres.
 """
 
 from . import dual, single
-from ._files.scenario_file import load_scenario
+from ._readers.scenario_file import load_scenario
 from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["CAT_I", "CAT_III", "Scenario", "dual", "load_scenario", "single"]

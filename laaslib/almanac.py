@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._files import almanacs
-from ._files.almanacs import WEEK, Record
-from ._numerics import checks
-from ._numerics.checks import Array
+from . import _checks as checks
+from ._checks import Array
+from ._readers import almanacs
+from ._readers.almanacs import WEEK, Record
 
 __all__ = ["Almanac", "read", "standard"]
 

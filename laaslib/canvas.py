@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from scipy.special import ndtr, ndtri
 
 from . import dual, single
-from ._numerics.checks import Array
+from ._checks import Array
 from .scenario import Scenario
 
 __all__ = [

@@ -9,10 +9,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
-from ._commands import margin, notebooks, plan, reproduce, request
-from ._display import wording
-from ._files import decoding
-from ._numerics import checks
+from . import _checks as checks
+from . import _wording as wording
+from ._command import margin, notebooks, plan, reproduce, request
+from ._readers import decoding
 
 __all__ = ["main"]
 

@@ -11,11 +11,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._numerics import checks, faults, uniform, window
-from ._numerics.checks import Array, Values
-from ._numerics.faults import Model, Peak, WorstRange
-from ._numerics.quadrature import Rows
-from ._numerics.screening import Case
+from . import _checks as checks
+from ._checks import Array, Values
+from ._model import faults, uniform, window
+from ._model.faults import Model, Peak, WorstRange
+from ._model.quadrature import Rows
+from ._model.screening import Case
 from .scenario import Scenario
 
 __all__ = [

@@ -12,8 +12,8 @@ have not been checked against the standards' own texts.
 import warnings
 from collections.abc import Sequence
 
-from ._numerics import checks
-from ._numerics.screening import Case
+from . import _checks as checks
+from ._model.screening import Case
 from ._sites.airport import Airport, Availability, availability
 from ._sites.errors import Sigmas, range_errors, sigmas
 from ._sites.levels import Site, site

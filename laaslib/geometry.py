@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._files.coordinates import position
-from ._numerics import checks, sky
-from ._numerics.checks import Array
+from . import _checks as checks
+from ._checks import Array
+from ._readers.coordinates import position
+from ._sites import sky
 from .almanac import Almanac
 
 __all__ = ["Skies", "Survey", "coefficients", "skies", "survey", "weights"]

@@ -15,12 +15,13 @@ import numpy as np
 from matplotlib import ft2font, style
 from matplotlib.figure import Figure
 
+from . import _wording as wording
 from . import paper, plots
-from ._display import exercises, frames, series, wording
-from ._display.sketch import draw_sketch
-from ._files import coordinates, first_cell
-from ._files.parameters import split
-from ._files.study import SETTINGS, Study
+from ._lessons import exercises, first_cell, frames, series
+from ._lessons.sketch import draw_sketch
+from ._readers import coordinates
+from ._readers.parameters import split
+from ._readers.study import SETTINGS, Study
 from .scenario import Scenario
 
 __all__ = ["answer", "check", "publish", "sketch", "start", "table"]

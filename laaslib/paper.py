@@ -8,9 +8,9 @@ from decimal import Decimal
 from importlib import resources
 from typing import Any
 
+from . import _checks as checks
+from . import _wording as wording
 from . import single
-from ._display import wording
-from ._numerics import checks
 from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["Comparison", "compare", "half_width", "scenario"]

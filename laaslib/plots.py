@@ -7,10 +7,10 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from . import _checks as checks
 from . import paper
-from ._display import frames
-from ._display import reference as grey
-from ._numerics import checks
+from ._lessons import frames
+from ._lessons import reference as grey
 from .scenario import Scenario
 
 __all__ = ["axes", "figure", "use_style"]

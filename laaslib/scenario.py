@@ -4,7 +4,7 @@ import dataclasses
 import math
 from typing import Any
 
-from ._numerics import checks
+from . import _checks as checks
 
 __all__ = ["CAT_I", "CAT_III", "Scenario"]
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._numerics import checks
-from ._numerics.checks import Array
-from ._numerics.station import Landings, screen, station
+from . import _checks as checks
+from ._checks import Array
+from ._model.station import Landings, screen, station
 from .scenario import Scenario
 
 __all__ = [

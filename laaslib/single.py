@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._numerics import checks, faults, gaussian, rounded_peak, uniform, window
-from ._numerics.checks import Array, Values
-from ._numerics.distribution import mean_pmi
-from ._numerics.faults import Model, Peak, WorstRange
+from . import _checks as checks
+from ._checks import Array, Values
+from ._model import faults, gaussian, rounded_peak, uniform, window
+from ._model.distribution import mean_pmi
+from ._model.faults import Model, Peak, WorstRange
 from .scenario import Scenario
 
 __all__ = [

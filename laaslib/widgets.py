@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import matplotlib.pyplot as plt
 from matplotlib import style
 
+from . import _wording as wording
 from . import dual, paper, plots, single
-from ._display import frames, reference, wording
+from ._lessons import frames, reference
 from .scenario import Scenario
 
 __all__ = ["explore"]

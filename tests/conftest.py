@@ -6,7 +6,7 @@ import pytest
 from helpers import command
 from hypothesis import settings
 
-from laaslib._commands import kernels
+from laaslib._command import kernels
 from laaslib.cli import main
 
 gc.set_threshold(100_000)  # a tenth faster

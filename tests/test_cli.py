@@ -9,8 +9,8 @@ from helpers import NOTEBOOKS, ROOT, refused
 from pytest import approx
 
 from laaslib import CAT_III, load_scenario
-from laaslib._commands import reproduce
-from laaslib._files.study import FIELDS, SETTINGS
+from laaslib._command import reproduce
+from laaslib._readers.study import FIELDS, SETTINGS
 
 CLEAN = 'base = "CAT III"\nname = "Orléans"  # un été\nval = 6.5\nreceivers = 4\ndual_risk = 1e-9\n'
 EXPECTED = CAT_III.replace(name="Orléans", val=6.5, receivers=4, dual_risk=1e-9, vdop="worst")

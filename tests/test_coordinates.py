@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from laaslib import almanac, geometry, lesson
-from laaslib._files import scenario_file
+from laaslib._readers import scenario_file
 
 LAT, LON = 47 + 26 / 60 + 56 / 3600, 122 + 18 / 60 + 33.5 / 3600
 GOOD = [

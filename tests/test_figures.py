@@ -13,8 +13,8 @@ from helpers import FIGURES, NOTEBOOKS, series, tagged
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, dual, lesson, paper, plots, single, widgets
-from laaslib._display import drawings
-from laaslib._display.series import named
+from laaslib._lessons import drawings
+from laaslib._lessons.series import named
 
 each = pytest.mark.parametrize("figure", FIGURES)
 

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, almanac, dual, gbas, geometry, single
-from laaslib._numerics.faults import model
-from laaslib._numerics.screening import Case
+from laaslib._model.faults import model
+from laaslib._model.screening import Case
 
 AZIMUTH = np.array([15, 62, 110, 158, 203, 247, 291, 338])
 ELEVATION = np.array([72, 18, 41, 9, 55, 27, 12, 33])

@@ -11,8 +11,8 @@ from test_almanac import JOINED, YUMA
 from test_cli import CLEAN, EXPECTED
 
 from laaslib import CAT_I, CAT_III, Scenario, dual, gbas, load_scenario, single
-from laaslib._display import wording
-from laaslib._files import scenario_file
+from laaslib import _wording as wording
+from laaslib._readers import scenario_file
 
 pytestmark = pytest.mark.usefixtures("no_kernel")
 DULLES = 'base = "CAT III"\nlat_deg = 38.95\nlon_deg = -77.45\n'

@@ -161,7 +161,7 @@ def test_a_refresh_that_fails_changes_nothing(tmp_path, monkeypatch):
     for folder in ("laaslib", "notebooks"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=lambda *_: ["__pycache__"])
     monkeypatch.setattr(refresh, "ROOT", tmp_path)
-    monkeypatch.setattr(refresh, "DRAWINGS", tmp_path / "laaslib/_display/drawings.py")
+    monkeypatch.setattr(refresh, "DRAWINGS", tmp_path / "laaslib/_lessons/drawings.py")
     edit_drawing(NOTEBOOKS[10], lambda text: text + "\n    1 / 0", tmp_path / "notebooks")
     monkeypatch.setattr("os.cpu_count", lambda: 1)  # so that notebook 12 meets the saved drawing
     before = snapshot(tmp_path)

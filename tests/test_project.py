@@ -75,7 +75,7 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
 # A row may import from itself and the rows above.
 LAYERS = (
     "scenario _numerics", "single dual simulate", "almanac geometry gbas _files _sites",
-    "paper plots canvas widgets lesson _display", "cli _commands",
+    "paper plots canvas widgets lesson _lessons", "cli _commands",
 )  # fmt: skip
 
 

@@ -21,7 +21,7 @@ from helpers import (
 from pytest import approx
 
 from laaslib import CAT_I, paper, plots, single
-from laaslib._display import series
+from laaslib._lessons import series
 
 STORED = ROOT / "figures"
 README = (ROOT / "README.md").read_text(encoding="utf-8")

@@ -13,8 +13,8 @@ from helpers import NOTEBOOKS, ROOT, printed, results, series, tagged
 from pytest import approx
 
 from laaslib import CAT_III, load_scenario
-from laaslib._commands import results as results_json
-from laaslib._commands import results_page
+from laaslib._command import results as results_json
+from laaslib._command import results_page
 
 RELEASED = ROOT / "tests/released"
 FIRST, SECOND = RELEASED / "5485658", RELEASED / "0174319"

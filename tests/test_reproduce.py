@@ -29,7 +29,7 @@ from helpers import (
 from test_almanac import JOINED
 
 from laaslib import CAT_III, load_scenario
-from laaslib._commands import forkserver, writing
+from laaslib._command import forkserver, writing
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from importlib.metadata import version
 import pytest
 from helpers import ROOT, refused
 
-from laaslib._commands import results, results_page
+from laaslib._command import results, results_page
 
 pytestmark = pytest.mark.usefixtures("no_kernel")
 TEXT = (ROOT / "figures/results.json").read_text(encoding="utf-8")

@@ -13,7 +13,7 @@ from test_almanac import yuma
 from test_geometry import lines_of_sight
 
 from laaslib import CAT_I, CAT_III, almanac, gbas, geometry
-from laaslib._numerics import faults, uniform
+from laaslib._model import faults, uniform
 from laaslib._sites import riskiest
 
 STANDARD = almanac.standard()

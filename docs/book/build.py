@@ -16,7 +16,7 @@ import nbformat
 from sphinx.cmd.build import build_main
 from tqdm import tqdm
 
-from laaslib._commands import notebooks
+from laaslib._command import notebooks
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]

@@ -1,1 +1,1 @@
-"""What `gbas` offers: the weighted solution, the skies of a day, and the limits that they set."""
+"""Your own station: the weighted solution, the skies of a day, and the limits that they set."""

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _checks as checks
 from .. import almanac
-from .._numerics import checks, sky
-from .._numerics.checks import Array
-from .._numerics.sky import Mask
+from .._checks import Array
 from ..scenario import Scenario
+from . import sky
 from .levels import Equipment, Levels
+from .sky import Mask
 
 _CHOICES_AT_A_TIME = 1000  # so that memory does not grow with the number of skies
 

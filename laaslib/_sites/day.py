@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics import sky
-from .._numerics.checks import Array
-from .._numerics.sky import Mask
+from .._checks import Array
 from ..scenario import Scenario
+from . import sky
 from .airport import Airport, equipment, view, with_outages
 from .levels import Levels
+from .sky import Mask
 
 SAMPLING = 20.0  # seconds between the samples of a track
 HALVINGS = 8  # of such a step, towards a crossing

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._numerics import checks, sky
-from .._numerics.checks import Array, Values
+from .. import _checks as checks
+from .._checks import Array, Values
+from . import sky
 
 
 class _Curve(NamedTuple):

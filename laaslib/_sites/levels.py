@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from .._numerics.checks import Array
-from .._numerics.sky import Mask
+from .._checks import Array
 from ..geometry import Skies
 from ..scenario import Scenario
 from . import errors
+from .sky import Mask
 
 
 class Site(NamedTuple):

@@ -10,8 +10,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .._numerics.faults import inverse_p_fault
-from .._numerics.screening import Case
+from .._model.faults import inverse_p_fault
+from .._model.screening import Case
 from ..scenario import Scenario
 from .airport import Airport
 from .levels import Site

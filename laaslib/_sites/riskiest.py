@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import single
-from .._numerics import search
-from .._numerics.checks import Array
-from .._numerics.faults import Model, model
-from .._numerics.screening import Case
+from .._checks import Array
+from .._model import search
+from .._model.faults import Model, model
+from .._model.screening import Case
 from ..scenario import Scenario
 from . import day, levels
 from .airport import Airport, view

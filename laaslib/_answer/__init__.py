@@ -1,0 +1,1 @@
+"""Your own station: what it tolerates, as data and in words."""

@@ -1,0 +1,1 @@
+"""The command: running notebooks, storing their results, and opening JupyterLab."""

@@ -1,0 +1,141 @@
+"""results.md: a study's answer, an overview of the verdicts, and each figure's values."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from importlib.metadata import version
+from itertools import combinations
+from typing import Any
+
+from .. import _wording as wording
+from .. import paper
+from .._readers import coordinates
+from .._readers.study import FIELDS, NOTEBOOK_SITE, SETTINGS, Study
+from ..scenario import CAT_I, Scenario
+from .results import Records, Results
+
+_Record = Mapping[str, Any]
+_NOTEBOOK_SETTINGS = Study(CAT_I).settings() | NOTEBOOK_SITE
+
+
+def markdown(results: Results) -> str:
+    """The text of results.md."""
+    parts = ["# Results", *(f"**{warning}**" for warning in mixed(results))]
+    if results.answer:
+        parts += _answer(results.answer)
+    elif results.site:
+        parts += _site_without_answer(results.site)
+    parts += _overview(results.records)
+    for figure, record in sorted(results.records.items()):
+        parts += _figure(figure, record)
+    return "\n\n".join(parts) + "\n"
+
+
+def verdicts(records: Iterable[_Record]) -> str:
+    """One or two sentences that count the verdicts."""
+    claims = [claim for record in records for claim in _claims(record)]
+    count = Counter(claim["verdict"] for claim in claims)
+    sentences = []
+    if judged := count["matches"] + count["differs"]:
+        unknown = sum(claim["cause"] == "cause unknown" for claim in claims)
+        detail = f" ({unknown} with cause unknown)" if unknown else ""
+        sentences.append(
+            f"Of {judged} printed numbers, {count['matches']} match"
+            f" and {count['differs']} differ{detail}."
+        )
+    if count["not comparable"]:
+        sentences.append(
+            f"{count['not comparable']} values have no verdict: the parameters are not the paper's."
+        )
+    return " ".join(sentences) or "The paper prints no numbers for these figures."
+
+
+def mixed(results: Results) -> list[str]:
+    """A warning, if results under one name come from runs with different parameters."""
+    runs = [_figure_run(figure, record) for figure, record in results.records.items()]
+    if study := results.answer or results.site:
+        # Where a study says nothing of the site, the notebooks keep their own.
+        unsaid = {key for key in NOTEBOOK_SITE if study["settings"].get(key) in (None, "")}
+        used = {key: value for key, value in study["settings"].items() if key not in unsaid}
+        runs.append(_fields(study["parameters"]) | used)
+    differing = set()
+    for a, b in combinations(runs, 2):
+        if a["name"] == b["name"]:
+            differing |= {key for key in a.keys() & b.keys() if a[key] != b[key]}
+    keys = [key for key in (*FIELDS, *SETTINGS) if key in differing]
+    warning = f"This folder mixes runs: results under one name differ in {', '.join(keys)}."
+    return [f"{warning} Use a new folder for each study."] if keys else []
+
+
+def _figure_run(figure: int, record: _Record) -> dict[str, Any]:
+    """All that a figure's results depend on. What an earlier version lacked had its default."""
+    defaults = {key: _NOTEBOOK_SETTINGS[key] for key in SETTINGS if figure in SETTINGS[key]}
+    run = _fields(record["scenario"]) | defaults | record["settings"]
+    if figure == 4:  # it has a VDOP of its own
+        del run["vdop"]
+    return run
+
+
+def _fields(stored: _Record) -> dict[str, Any]:
+    s = Scenario(**stored)
+    return dataclasses.asdict(s) | {"name": wording.one_line(s.name)}  # the name as it is shown
+
+
+def _claims(record: _Record) -> list[_Record]:
+    return [row for row in record["rows"] if "verdict" in row]
+
+
+def _answer(answer: _Record) -> Iterator[str]:
+    for heading, lines in answer["text"]:
+        yield f"## {wording.escape(heading)}"
+        yield "\n".join(f"- {wording.escape(line)}" for line in lines)
+    yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
+    yield "Design to this answer. The figures below know no site, and most hold for one VDOP only."
+
+
+def _site_without_answer(site: _Record) -> Iterator[str]:
+    """A site as version 1.0 stored it."""
+    place = coordinates.place(site["settings"]["lat_deg"], site["settings"]["lon_deg"])
+    yield f"## Site: {wording.escape(wording.name(Scenario(**site['parameters'])))}, {place}"
+    yield (
+        "**These limits are from an earlier version, and too hopeful:** they are for a station that"
+        " alerts, and for samples five minutes apart. Run the study again for its answer."
+    )
+    counts = enumerate(zip(site["available"], site["skies"], strict=True))
+    rows = [
+        (f"Skies available with {out} out", f"{some} of {every}") for out, (some, every) in counts
+    ]
+    for share, case in (site["binding"] or {}).items():
+        rows.append(
+            (f"Tolerable P_fault, {wording.escape(share)}", wording.number(case["p_fault"]))
+        )
+    yield wording.table(("Result", "Value"), rows)
+    yield f"Parameters: {wording.escape(wording.listing(site['parameters'] | site['settings']))}"
+    yield from map(wording.escape, site["notices"])
+
+
+def _overview(records: Records) -> Iterator[str]:
+    yield "## Overview"
+    yield f"{verdicts(records.values())} Written by laaslib {version('laaslib')}."
+    rows = []
+    for figure, record in sorted(records.items()):
+        claims = [claim for claim in _claims(record) if claim["difference"] is not None]
+        if claims:
+            count = Counter(claim["verdict"] for claim in claims)
+            misses = [claim["difference"] for claim in claims if claim["verdict"] == "differs"]
+            largest = f"{max(misses, key=abs):+.1%}" if misses else ""
+            rows.append((figure, count["matches"], count["differs"], largest))
+    if rows:
+        yield wording.table(("Figure", "Match", "Differ", "Largest difference"), rows)
+        yield (
+            "A value matches when it rounds to the printed digits. Difference is computed over"
+            " printed, less one. A number that serves several figures counts under the first."
+        )
+
+
+def _figure(figure: int, record: _Record) -> Iterator[str]:
+    s = Scenario(**record["scenario"])
+    yield f"## Figure {figure}: {wording.escape(wording.name(s))}"
+    yield f"Parameters: {wording.escape(wording.listing(record['scenario'] | record['settings']))}"
+    yield from map(wording.escape, wording.notices(s))
+    yield paper.Comparison(figure, s, tuple(record["rows"])).tables()

@@ -1,1 +1,0 @@
-"""What the `laaslib` command does, with its kernels and result files."""

@@ -1,1 +1,0 @@
-"""How results are shown: drawings, their frames, wording and verdicts."""

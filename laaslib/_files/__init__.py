@@ -1,1 +1,0 @@
-"""Readers of what people write: parameters, study files and almanacs."""

@@ -1,0 +1,126 @@
+"""What surrounds a drawing: its style, title and legend."""
+
+import functools
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from .. import _wording as wording
+from .. import single
+from ..scenario import Scenario
+from . import drawings, series
+
+Draw = Callable[[Axes, Scenario], object]
+
+
+class _Kind(NamedTuple):
+    draw: Draw
+    title: str
+    height: float = 5.3  # inches
+
+
+_WHERE = "Where misleading information lies"
+_CHANCE = "Probability of misleading information"
+_WITH_COMPARISON = functools.partial(drawings.draw_constraints, comparison=True)
+_PAIRS = {
+    (1,): _Kind(drawings.draw_constraints, _WHERE),
+    (4,): _Kind(_WITH_COMPARISON, f"{_WHERE}, with a position comparison", height=6.0),
+    (2, 3): _Kind(drawings.draw_spike, f"{_CHANCE}, given the fault"),
+    (5, 6): _Kind(drawings.draw_thresholds, "Thresholds and bounds against geometry"),
+    (7, 8): _Kind(drawings.draw_peaks, f"Peak {_CHANCE.lower()} against geometry"),
+    (9, 10): _Kind(drawings.draw_contours, f"{_CHANCE}, given two faults", height=7.0),
+    (11, 12): _Kind(drawings.draw_dual_uniform, f"{_CHANCE}, two uniform faults"),
+}
+FIGURES = {number: kind for numbers, kind in _PAIRS.items() for number in numbers}
+_CONSTRAINTS = 1, 4  # these have no axis for the aircraft's own error
+OVER_VDOP = 5, 6, 7, 8  # these have VDOP as an axis, so the scenario's own is beside the point
+
+_LONGEST_NAME = 70  # characters
+_LONGEST_LINE = 76
+_E_NOTATION = re.compile(r"\b(?P<mantissa>\d(\.\d+)?)e(?P<exponent>[-+]\d\d+)")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+STYLE: list[Any] = [
+    "default",
+    {
+        "figure.figsize": (7.2, 3.9),
+        "figure.constrained_layout.use": True,
+        # Okabe and Ito's colour-blind palette. Each colour has its own dashes, for print in grey.
+        "axes.prop_cycle": cycler(
+            color=["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7"],
+            linestyle=["-", "--", "-.", ":", (0, (7, 1.5, 1, 1.5, 1, 1.5))],
+        ),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "axes.titlesize": 11,
+        "axes.formatter.limits": (-3, 4),
+        "grid.color": "0.85",
+        "grid.linewidth": 0.5,
+        "lines.linewidth": 1.8,
+        "lines.solid_capstyle": "butt",
+        "legend.frameon": False,
+        "legend.fontsize": 9.5,
+        "legend.handlelength": 2.8,
+        "pdf.fonttype": 42,
+    },
+]
+
+
+def caption(fig: Figure, number: int, s: Scenario) -> None:
+    """Give the figure its title: what it shows, for which system, and what to beware of."""
+    title = f"Figure {number}. {FIGURES[number].title}"
+    lines = [title, *_system(number, s), *_caveats(fig.axes[0], number, s)]
+    fig.suptitle("\n".join(lines), fontsize=11, linespacing=1.5, parse_math=False)
+
+
+def legend(fig: Figure) -> None:
+    """One legend below the axes, of all that has a label by now, unless the axes have their own."""
+    fig.legends.clear()
+    texts = [text for ax in fig.axes for text in ax.texts]
+    labels = [label for ax in fig.axes for label in ax.get_legend_handles_labels()[1]]
+    if labels and not fig.axes[0].get_legend():
+        is_square = fig.axes[0].get_aspect() == 1  # the contours, whose labels are short
+        columns = 4 if is_square else 2
+        texts += fig.legend(loc="outside lower center", ncols=columns, columnspacing=1.2).texts
+    for text in texts:
+        text.set_text(_E_NOTATION.sub(_power_of_ten, text.get_text()))
+
+
+def _system(number: int, s: Scenario) -> list[str]:
+    name = wording.name(s)
+    if len(name) > _LONGEST_NAME:
+        name = name[: _LONGEST_NAME - 1] + "…"
+    facts = [f"VAL {s.val:.4g} m", f"{s.receivers} receivers"]
+    if s.sigma_air:
+        facts.append(f"σ_air {s.sigma_air:.3g} m")
+    if number not in OVER_VDOP:
+        facts.append(wording.geometry(s))
+    one_line = f"{name}: {', '.join(facts)}"
+    return [one_line] if len(one_line) <= _LONGEST_LINE else [f"{name}:", ", ".join(facts)]
+
+
+def _caveats(ax: Axes, number: int, s: Scenario) -> Iterator[str]:
+    if s.t_vpl <= 0 and number not in OVER_VDOP:
+        yield wording.ALWAYS_ALERTS
+    elif series.is_blank(ax):
+        yield "The probability is too small to draw."
+    elif s.sigma_air and number in _CONSTRAINTS:
+        e_max = single.peak(s).error
+        yield "This slice leaves out the aircraft's own error, which adds to the hazard but"
+        yield f"hides no fault. So E_max, {e_max:.3g} m with the VPL alone, is not at the corner."
+
+
+def _power_of_ten(number: re.Match[str]) -> str:
+    """Python's 1.87e-03 as it would be printed."""
+    mantissa = number["mantissa"]
+    exponent = int(number["exponent"])
+    if exponent == 0:
+        return mantissa
+    power = "10" + str(exponent).translate(_SUPERSCRIPTS)
+    return power if mantissa == "1" else f"{mantissa}×{power}"

@@ -1,0 +1,69 @@
+"""For sliders: the paper's curves in grey, and axes that hold still."""
+
+import functools
+from collections.abc import Iterator, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._checks import Array
+from ..scenario import Scenario
+from . import series
+from .frames import Draw
+
+_Limits = tuple[float, float]
+
+
+@functools.lru_cache(maxsize=8)  # every move of a slider needs the same ones
+def drawn(draw: Draw, s: Scenario) -> Axes:
+    """A drawing on axes of its own, to be read and not shown."""
+    ax = Figure().add_subplot()
+    draw(ax, s)
+    return ax
+
+
+def add(ax: Axes, other: Axes) -> None:
+    """Copy another drawing's curves in faint grey, and make room for them."""
+    hold(ax, frame=ax, others=[other])
+    curves = [line for line in other.lines if line.get_linestyle() != "None"]
+    for curve in curves:
+        x, y = series.points(curve).T
+        label = series.REFERENCE if curve is curves[0] else None
+        ax.plot(x, y, "-", color="0.72", linewidth=1, zorder=1, gid=series.REFERENCE, label=label)
+
+
+def hold(ax: Axes, frame: Axes, others: Sequence[Axes]) -> None:
+    """Give `ax` the limits of `frame`, widened in coarse steps only where something would be lost.
+
+    That is a marker or a whole curve, of `ax` or the others, which its own drawing has in view.
+    """
+    xlim = frame.get_xlim()
+    ylim = frame.get_ylim()
+    for source in (ax, *others):
+        for x, y in _wholly_in_view(source):
+            xlim = _widened(xlim, x, min(source.get_xlim()), ax.get_xscale())
+            ylim = _widened(ylim, y, min(source.get_ylim()), ax.get_yscale())
+    ax.set(xlim=xlim, ylim=ylim)
+
+
+def _wholly_in_view(ax: Axes) -> Iterator[Array]:
+    low = min(ax.get_xlim()), min(ax.get_ylim())
+    high = max(ax.get_xlim()), max(ax.get_ylim())
+    for line in ax.lines:
+        xy = series.points(line)
+        inside = (xy >= low) & (xy <= high)
+        if xy.size and inside.all() and line.get_gid() != series.REFERENCE:
+            yield xy.T
+
+
+def _widened(limits: _Limits, values: Array, own_bottom: float, scale: str) -> _Limits:
+    """Limits that hold the values: raised step by step, or lowered to their own drawing's."""
+    bottom, top = limits
+    step = 10 if scale == "log" else 1.5
+    usable = 1 if scale == "log" else 0.93  # a peak needs room for its label
+    can_grow = top > max(bottom, 0)
+    while can_grow and values.max() > usable * top:
+        top *= step
+    if values.min() < bottom:
+        bottom = own_bottom
+    return bottom, top

@@ -1,1 +1,0 @@
-"""Normal tails, quadrature, the fault integrals, and argument checks."""

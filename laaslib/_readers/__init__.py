@@ -1,0 +1,1 @@
+"""Your own station: reading almanacs, scenario files, coordinates and settings."""
