@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import ROUND_DOWN, Context
+from decimal import ROUND_FLOOR, Context
 from typing import Any
+
+import numpy as np
 
 from .scenario import CAT_I, CAT_III, Scenario
 
@@ -32,10 +34,25 @@ def short(value: float) -> str:
     return f"{float(mantissa):g}e{int(exponent)}"
 
 
+def round_down(value: float, digits: int = 4) -> float:
+    """A limit to so many significant digits, rounded down so that it promises nothing more."""
+    without_noise = f"{value:.12g}"
+    return float(Context(digits, ROUND_FLOOR).create_decimal(without_noise))
+
+
+def limit(value: float | None) -> str:
+    """`number`, rounded down."""
+    return number(value and round_down(value))
+
+
+def station_limit(p_fault: float, receivers: int) -> str:
+    """A station's tolerable fault probability, with each receiver's beside it."""
+    return f"{limit(p_fault)} ({limit(p_fault / receivers)} per receiver)"
+
+
 def percent(share: float, digits: int = 4) -> str:
-    """A share, rounded down to so many significant digits, so that it promises nothing more."""
-    rounded = Context(digits, ROUND_DOWN).create_decimal(f"{100 * share:.12g}")
-    return f"{rounded.normalize():f} %"
+    """A share, rounded down."""
+    return f"{np.format_float_positional(round_down(100 * share, digits), trim='-')} %"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

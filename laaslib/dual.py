@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike
 
 from . import _checks as checks
 from ._checks import Array, Values
-from ._model import faults, uniform, window
+from ._model import budget, faults, uniform, window
 from ._model.faults import Model, Peak, WorstRange
 from ._model.quadrature import Rows
-from ._model.screening import Case
 from .scenario import Scenario
 
 __all__ = [
@@ -75,20 +74,20 @@ def worst_uniform(s: Scenario, threshold: float | None = None) -> WorstRange:
 def max_fault_probability(
     s: Scenario, common_cause: float = 0.0, threshold: float | None = None
 ) -> float:
-    """The P_fault per receiver that spends `s.dual_risk`, at most 1 (eq. 73-74).
+    """The whole station's P_fault that spends `s.dual_risk`, at most 1 (eq. 73-74).
 
     A share beta = `common_cause` of the faults strikes two receivers alike. P then solves
     max over U of ((1 - beta) P)^2 G(U) + beta P C(U) = risk, where G is `pmi_uniform` and
-    C is `pmi_common_cause`.
+    C is `pmi_common_cause`. That covers all pairs of receivers, if each fails with P / M.
     """
     beta = checks.number("common_cause", common_cause, 0, 1)
-    inverse_p = Case(s, 2, beta).worst(_model(s, _one(s, threshold)))
+    inverse_p = budget.Case(s, 2, beta).worst(_model(s, _one(s, threshold)))
     return 1 / max(float(inverse_p), 1.0)
 
 
 def break_even_common_cause(s: Scenario, threshold: float | None = None) -> float | None:
     """The common-cause share that undoes eq. 74's gain over sqrt(risk); None if no share does."""
-    inverse_beta = float(Case(s, 2).inverse_break_even(_model(s, _one(s, threshold))))
+    inverse_beta = float(budget.inverse_break_even(s.dual_risk, _model(s, _one(s, threshold))))
     return 1 / inverse_beta if inverse_beta >= 1 else None
 
 

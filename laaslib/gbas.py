@@ -5,20 +5,28 @@ carries on. `binding` is for the paper's, which raises an alert. Their geometrie
 to the worst allowed, with MRCC credited at its largest VMAX; or the available skies of a `site`,
 which is an `Airport` (its whole day) or a `Site` of this scenario (just those skies).
 
+Every fault probability is the whole station's: the chance that some receiver fails in one approach.
+In each geometry one fault gets what the fault-free case leaves of `single_risk`.
+
 The error models are those of ICAO Annex 10 and RTCA DO-253 as public sources carry them. They
 have not been checked against the standards' own texts.
 """
 
 import warnings
 from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
 
 from . import _checks as checks
-from ._model.screening import Case
+from ._model.budget import Case, inverse_break_even
+from ._sites import errors, levels
 from ._sites.airport import Airport, Availability, availability
 from ._sites.errors import Sigmas, range_errors, sigmas
-from ._sites.levels import Site, site
+from ._sites.levels import Site
 from ._sites.limits import limits, tightest
 from ._sites.riskiest import Binding, Sky, bindings, over_vdop
+from .geometry import Skies
 from .scenario import Scenario
 
 __all__ = [
@@ -78,5 +86,27 @@ def break_even_common_cause(s: Scenario) -> float | None:
     """The least `dual.break_even_common_cause` at any allowed VDOP, with MRCC as an alert."""
     if s.receivers == 2:
         raise ValueError("with receivers = 2, two faults leave no healthy receiver")
-    _, inverse_share = over_vdop(s, Case(s, 2).inverse_break_even)
+    _, inverse_share = over_vdop(s, partial(inverse_break_even, s.dual_risk))
     return 1 / inverse_share if inverse_share >= 1 else None
+
+
+def site(
+    s: Scenario,
+    skies: Skies,
+    gad: str | None = None,
+    aad: str | None = None,
+    sigma_iono: float = 0.08,
+) -> Site:
+    """Each sky's errors, threshold and availability.
+
+    With `gad` or `aad` the solution is the weighted one, and the other defaults as in `sigmas`.
+    With neither it is unweighted, and uses the scenario's `sigma_gnd` and `sigma_air`.
+    """
+    blocks = []
+    for rows in np.array_split(np.arange(len(skies.used)), 1 + skies.used.size // 100_000):
+        block = skies.azimuth_deg[rows], skies.elevation_deg[rows], skies.used[rows]
+        blocks.append([errors.vdop(*block), *errors.of_system(s, *block, gad, aad, sigma_iono)])
+    vdop, *lengths = np.concatenate(blocks, axis=1)
+    x = Sigmas(*lengths)
+    tests = levels.threshold(s, x), levels.vpl_h0(s, x), levels.available(s, x)
+    return Site(vdop, x.sigma_v, x.sigma_a, *tests, s)

@@ -132,17 +132,3 @@ def luck(x: Array, sigma: Array, a: Array, sigma_a: Array) -> Array:
 def negligible_luck(needed: Array) -> Array:
     """The luck beyond which nothing counts, beside the least along the first axis of `needed`."""
     return np.sqrt(needed.min(axis=0) ** 2 + 2 * gaussian.DEPTH)
-
-
-def inverse_p_fault(risk: float, g: Values, c: Values, beta: float) -> Values:
-    """1 / P, where ((1 - beta) P)^2 G + beta P C = risk. With beta = 0 this is eq. 74."""
-    common = beta * c / (2 * risk)
-    independent = (1 - beta) * np.sqrt(g) / math.sqrt(risk)
-    return common + np.hypot(common, independent)
-
-
-def inverse_break_even(risk: float, g: Values, c: Values) -> Values:
-    """1 / beta, where the same equation holds for P = sqrt(risk): the gain is then gone."""
-    linear = c / math.sqrt(risk) - 2 * g
-    discriminant_root = np.hypot(linear, 2 * np.sqrt(g * (1 - g)))
-    return (linear + discriminant_root) / (2 * (1 - g))

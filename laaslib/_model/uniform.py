@@ -43,10 +43,6 @@ class Failure(NamedTuple):
         """How far the faults can move g from h without an alert."""
         return self.quiet(k) / (self.dilution(k) - 1)
 
-    def noise(self, k: Model) -> Array:
-        """The standard deviation of h + A."""
-        return np.hypot(k.sigma_v / math.sqrt(self.healthy(k)), k.sigma_a)
-
     def ties(self, k: Model) -> bool:
         """Whether two faulty receivers face two healthy ones, which can also fail each other."""
         return self.faulty == self.healthy(k) == 2
@@ -65,49 +61,6 @@ def mean(k: Model, half_width: ArrayLike, failure: Failure) -> Values:
     size = 16 if _needs_inner_integral(k, failure) else 256
     within_reach = faults.each(lambda k, u: _mean(k, u, failure), k, inner, size=size)
     return checks.unwrap(within_reach * (inner / u) ** failure.draws)
-
-
-def total(k: Model, failure: Failure) -> Array:
-    """U^draws times `mean`, once the range takes in every fault that counts.
-
-    Nothing then ties the gap g - h to h, so h and A merge into one normal variable.
-    """
-    c = failure.dilution(k)
-    noise = failure.noise(k)
-
-    def integrand(gap: Array, row: Rows) -> Array:
-        values = c * faults.hazard(gap - k.val, noise[row])
-        if failure == TWO_INDEPENDENT:  # how far apart they may be
-            values *= 2 * (k.radius[row] - (c - 1) * np.abs(gap))
-        if failure.ties(k):
-            values *= faults.pair_passes(k.take(row), gap)
-        return values
-
-    return quadrature.integrate(integrand, np.outer([-1, 0, 1], failure.largest_gap(k)))
-
-
-def ceiling(k: Model, failure: Failure) -> Array:
-    """A bound on P(MI) for faults of any size: the tests cap what they add to h + A."""
-    return 2 * faults.hazard(failure.largest_gap(k) - k.val, failure.noise(k))
-
-
-def untested(k: Model, u: Array, failure: Failure) -> Array:
-    """A bound on `mean` for every range up to u: the chance of a hazard, if no test ever alerted.
-
-    The faults' share of the error has a flat density up to u / c, or a tent for two draws.
-    Letting that density go on below its lower end can only add to the chance.
-    """
-    noise = np.hypot(k.sigma_v * math.sqrt(failure.healthy(k)) / k.receivers, k.sigma_a)
-    largest = np.maximum(u / failure.dilution(k), 1e-50 * noise)  # never a divisor of zero
-    z = (k.val - largest) / noise
-    if failure.draws == 1:
-        height = 1 / (2 * largest)
-        upward = height * noise * gaussian.tail_integral(z, times=1)
-    else:
-        slope = 1 / largest**2
-        upward = slope * noise**2 * gaussian.tail_integral(z, times=2)
-    all_at_the_end = faults.hazard(largest - k.val, noise)  # the tighter bound for a small range
-    return 2 * np.clip(upward, 0, all_at_the_end)
 
 
 def _mean(k: Model, u: Array, failure: Failure) -> Array:

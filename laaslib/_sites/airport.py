@@ -1,7 +1,6 @@
 """An airport, and how often aircraft can land there."""
 
 import dataclasses
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +10,8 @@ from .. import _checks as checks
 from .. import almanac
 from .._checks import Array
 from ..scenario import Scenario
-from . import sky
-from .levels import Equipment, Levels
+from . import errors, levels, sky
+from .errors import Sigmas
 from .sky import Mask
 
 _CHOICES_AT_A_TIME = 1000  # so that memory does not grow with the number of skies
@@ -75,34 +74,32 @@ def view(airport: Airport, seconds: Array) -> View:
     return View(azimuth, elevation, visible)
 
 
-def equipment(s: Scenario, airport: Airport) -> Equipment:
-    """The scenario with the airport's designators."""
-    return Equipment(s, airport.gad, airport.aad, airport.sigma_iono)
+def sigmas(
+    s: Scenario, airport: Airport, azimuth_deg: Array, elevation_deg: Array, used: Mask
+) -> Sigmas:
+    """The height errors with the airport's equipment. The axes are as in `errors.vertical`."""
+    equipment = airport.gad, airport.aad, airport.sigma_iono
+    return errors.of_system(s, azimuth_deg, elevation_deg, used, *equipment)
 
 
-def with_outages(
-    station: Equipment, azimuth_deg: Array, elevation_deg: Array
-) -> Iterator[tuple[Mask, Levels]]:
-    """Every way to lose none, one or two of these satellites, and its levels, in blocks."""
-    count = azimuth_deg.shape[-1]
-    choices = np.vstack([sky.ways_to_lose(count, out) for out in range(sky.MOST_OUT + 1)])
-    for start in range(0, len(choices), _CHOICES_AT_A_TIME):
-        used = choices[start : start + _CHOICES_AT_A_TIME]
-        yield used, station.levels(azimuth_deg, elevation_deg, used)
+def choices(count: int) -> list[Mask]:
+    """Every way to lose none, one or two of so many satellites, in blocks."""
+    ways = np.vstack([sky.ways_to_lose(count, out) for out in range(sky.MOST_OUT + 1)])
+    return np.array_split(ways, 1 + len(ways) // _CHOICES_AT_A_TIME)
 
 
 def availability(s: Scenario, airport: Airport) -> Availability:
     """Count the skies of a day in which an approach may start."""
-    station = equipment(s, airport)
     day = view(airport, airport.orbits.toa + np.arange(0.0, sky.DAY, sky.STEP))
     in_view = day.visible.sum(axis=1)
     outages = range(sky.MOST_OUT + 1)
 
     by_epoch = np.zeros((len(in_view), len(outages)), dtype=np.int64)
     for epoch, (azimuth, elevation, visible) in enumerate(zip(*day, strict=True)):
-        for used, levels in with_outages(station, azimuth[visible], elevation[visible]):
-            out = (~used).sum(axis=1)
-            by_epoch[epoch] += np.bincount(out[levels.available], minlength=len(outages))
+        for used in choices(in_view[epoch]):
+            found = sigmas(s, airport, azimuth[visible], elevation[visible], used)
+            out = (~used[levels.available(s, found)]).sum(axis=1)
+            by_epoch[epoch] += np.bincount(out, minlength=len(outages))
 
     skies = tuple(sum(len(sky.ways_to_lose(n, out)) for n in in_view) for out in outages)
     return Availability(skies, tuple(by_epoch.sum(axis=0).tolist()), in_view, by_epoch)

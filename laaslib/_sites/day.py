@@ -16,9 +16,9 @@ import numpy as np
 
 from .._checks import Array
 from ..scenario import Scenario
-from . import sky
-from .airport import Airport, equipment, view, with_outages
-from .levels import Levels
+from . import levels, sky
+from .airport import Airport, choices, sigmas, view
+from .errors import Sigmas
 from .sky import Mask
 
 SAMPLING = 20.0  # seconds between the samples of a track
@@ -50,9 +50,9 @@ def candidates(s: Scenario, airport: Airport) -> Iterator[Candidates]:
     """The skies that may be the riskiest, in blocks of bounded size."""
     found: list[Candidates] = []
     crossings: list[_Crossings] = []
-    for seconds, used, levels in _tracks(s, airport):
-        found.append(_samples(seconds, used, levels))
-        crossings += _crossings(seconds, used, levels)
+    for seconds, used, x in _tracks(s, airport):
+        found.append(_samples(s, seconds, used, x))
+        crossings += _crossings(s, seconds, used, x)
         if _size(crossings) > _CROSSINGS_AT_A_TIME:
             found += _follow(s, airport, crossings)
             crossings = []
@@ -67,31 +67,39 @@ def candidates(s: Scenario, airport: Airport) -> Iterator[Candidates]:
 def nearby(s: Scenario, airport: Airport, second: float, used: Mask, reach: float) -> Candidates:
     """The same choice of satellites at this time and some within `reach` seconds of it."""
     seconds = second + reach * np.arange(-10, 11) / 10
-    azimuth, elevation, visible = view(airport, seconds)
-    choice = np.broadcast_to(used, visible.shape)
-    levels = equipment(s, airport).levels_by_row(azimuth, elevation, choice)
-
+    visible = view(airport, seconds).visible
     all_in_view = visible[:, used].all(axis=1)
     few_out = (visible & ~used).sum(axis=1) <= sky.MOST_OUT
     same_day = (airport.orbits.toa <= seconds) & (seconds <= airport.orbits.toa + sky.DAY)
-    keep = levels.available & all_in_view & few_out & same_day
-    fields = seconds, choice, levels.sigma_v, levels.sigma_a, levels.threshold
+    seconds = seconds[all_in_view & few_out & same_day]
+    return _available(s, airport, seconds, np.tile(used, (seconds.size, 1)))
+
+
+def _at(s: Scenario, airport: Airport, seconds: Array, used: Mask) -> Sigmas:
+    """For one time and one choice of satellites to a row."""
+    azimuth, elevation, _ = view(airport, seconds)
+    return sigmas(s, airport, azimuth, elevation, used)
+
+
+def _available(s: Scenario, airport: Airport, seconds: Array, used: Mask) -> Candidates:
+    x = _at(s, airport, seconds, used)
+    keep = levels.available(s, x)
+    fields = seconds, used, x.sigma_v, x.sigma_a, levels.threshold(s, x)
     return Candidates._make(field[keep] for field in fields)
 
 
-def _tracks(s: Scenario, airport: Airport) -> Iterator[tuple[Array, Mask, Levels]]:
-    """Times, choices of satellites, and levels with a row per time and a column per choice."""
-    station = equipment(s, airport)
+def _tracks(s: Scenario, airport: Airport) -> Iterator[tuple[Array, Mask, Sigmas]]:
+    """Times, choices of satellites, and errors with a row per time and a column per choice."""
     for start, end in _spells(airport):
         seconds = np.linspace(start, end, 1 + math.ceil((end - start) / SAMPLING))
         seen = view(airport, seconds)
         visible = seen.visible[0]
         azimuth = seen.azimuth_deg[:, visible]
         elevation = seen.elevation_deg[:, visible]
-        for choices, levels in with_outages(station, azimuth, elevation):
-            used = np.zeros((len(choices), visible.size), dtype=bool)
-            used[:, visible] = choices
-            yield seconds, used, levels
+        for block in choices(visible.sum()):
+            used = np.zeros((len(block), visible.size), dtype=bool)
+            used[:, visible] = block
+            yield seconds, used, sigmas(s, airport, azimuth, elevation, block[None])
 
 
 def _spells(airport: Airport) -> Iterator[tuple[float, float]]:
@@ -111,14 +119,15 @@ def _spells(airport: Airport) -> Iterator[tuple[float, float]]:
             yield start, end
 
 
-def _samples(seconds: Array, used: Mask, levels: Levels) -> Candidates:
+def _samples(s: Scenario, seconds: Array, used: Mask, x: Sigmas) -> Candidates:
     """The ends of each track, and the samples at which it turns."""
-    keep = np.ones_like(levels.available)
-    keep[1:-1] = _turns(levels.sigma_v) | _turns(levels.threshold)
-    at = np.nonzero(keep & levels.available)
-    time, choice = at
-    lengths = levels.sigma_v[at], levels.sigma_a[at], levels.threshold[at]
-    return Candidates(seconds[time], used[choice], *lengths)
+    threshold = levels.threshold(s, x)
+    keep = levels.available(s, x)
+    keep[1:-1] &= _turns(x.sigma_v) | _turns(threshold)
+    time, choice = np.nonzero(keep)
+    return Candidates(
+        seconds[time], used[choice], x.sigma_v[keep], x.sigma_a[keep], threshold[keep]
+    )
 
 
 def _turns(values: Array) -> Mask:
@@ -126,9 +135,10 @@ def _turns(values: Array) -> Mask:
     return rising[1:] != rising[:-1]
 
 
-def _crossings(seconds: Array, used: Mask, levels: Levels) -> Iterator[_Crossings]:
-    counts = levels.available[1:] | levels.available[:-1]
-    for of_availability, state in (True, levels.available), (False, levels.mrcc_tighter):
+def _crossings(s: Scenario, seconds: Array, used: Mask, x: Sigmas) -> Iterator[_Crossings]:
+    available = levels.available(s, x)
+    counts = available[1:] | available[:-1]
+    for of_availability, state in (True, available), (False, levels.mrcc_tighter(s, x)):
         step, choice = np.nonzero(counts & (state[1:] != state[:-1]))
         kind = np.full(step.size, of_availability)
         yield _Crossings(seconds[step], seconds[step + 1], used[choice], kind)
@@ -140,18 +150,14 @@ def _follow(s: Scenario, airport: Airport, parts: list[_Crossings]) -> Iterator[
         return
     crossings = _Crossings._make(_joined(parts))
 
-    def levels_at(seconds: Array) -> Levels:
-        azimuth, elevation, _ = view(airport, seconds)
-        return equipment(s, airport).levels_by_row(azimuth, elevation, crossings.used)
-
     def state(seconds: Array) -> Mask:
-        levels = levels_at(seconds)
-        return np.where(crossings.of_availability, levels.available, levels.mrcc_tighter)
+        x = _at(s, airport, seconds, crossings.used)
+        return np.where(
+            crossings.of_availability, levels.available(s, x), levels.mrcc_tighter(s, x)
+        )
 
     for seconds in _bisect(state, crossings.before, crossings.after):
-        levels = levels_at(seconds)
-        fields = seconds, crossings.used, levels.sigma_v, levels.sigma_a, levels.threshold
-        yield Candidates._make(field[levels.available] for field in fields)
+        yield _available(s, airport, seconds, crossings.used)
 
 
 def _bisect(state: Callable[[Array], Mask], before: Array, after: Array) -> tuple[Array, Array]:

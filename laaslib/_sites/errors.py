@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as checks
 from .._checks import Array, Values
+from ..scenario import Scenario
 from . import sky
 
 
@@ -81,10 +82,34 @@ def sigmas(
         raise ValueError("give one azimuth_deg and elevation_deg per satellite")
     az, el, counts = np.broadcast_arrays(az, el, np.asarray(used, dtype=bool))
     ground, rest = range_errors(np.where(counts, el, 90), gad, aad, sigma_iono)
-    found = vertical(az, el, counts[..., None, :], m, ground, rest)
+    found = vertical(az, el, counts, m, ground, rest)
     if az.ndim == 1 and np.isinf(found.sigma_v).all():
         raise ValueError(f"these {az.size} satellites give no position solution")
-    return Sigmas(*(checks.unwrap(field[..., 0]) for field in found))
+    return Sigmas(*(checks.unwrap(field) for field in found))
+
+
+def of_system(
+    s: Scenario,
+    azimuth_deg: Array,
+    elevation_deg: Array,
+    used: sky.Mask,
+    gad: str | None,
+    aad: str | None,
+    sigma_iono: float,
+) -> Sigmas:
+    """`vertical`, weighted if there is a designator, and else with the scenario's own sigmas."""
+    if gad or aad:
+        ground, rest = range_errors(elevation_deg, gad or "C", aad or "B", sigma_iono)
+    else:
+        ground = np.full_like(elevation_deg, s.sigma_gnd)
+        rest = np.full_like(elevation_deg, s.sigma_air)
+    return vertical(azimuth_deg, elevation_deg, used, s.receivers, ground, rest)
+
+
+def vdop(azimuth_deg: Array, elevation_deg: Array, used: sky.Mask) -> Array:
+    """Of the unweighted solution."""
+    unit = np.ones_like(elevation_deg)
+    return vertical(azimuth_deg, elevation_deg, used, receivers=1, ground=unit, rest=unit).sigma_v
 
 
 def vertical(
@@ -95,7 +120,13 @@ def vertical(
     ground: Array,
     rest: Array,
 ) -> Sigmas:
-    """The height errors that range errors cause. The axes are as in `sky.height_weights`."""
+    """The height errors that range errors cause. Satellites run along the last axis.
+
+    `used` may have one more axis before that, for several choices among the same satellites.
+    """
+    if used.ndim == elevation_deg.ndim:
+        found = vertical(azimuth_deg, elevation_deg, used[..., None, :], receivers, ground, rest)
+        return Sigmas._make(field[..., 0] for field in found)
     corrected_variance = ground**2 / receivers + rest**2
     s_v, solvable = sky.height_weights(azimuth_deg, elevation_deg, 1 / corrected_variance, used)
 

@@ -4,14 +4,15 @@ With dropping, two like faults outvote the healthy receiver, so they count as al
 C = 1. Two independent ones mislead with a chance G of at most 0.3 (docs/equations.md). So
 
     (1 - beta)^2 G P^2 + beta P = dual_risk
+
+P is the whole station's, and this is above the risk that counting the pairs of receivers gives.
 """
 
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .._model.faults import inverse_p_fault
-from .._model.screening import Case
+from .._model.budget import Case, inverse_p_fault
 from ..scenario import Scenario
 from .airport import Airport
 from .levels import Site
@@ -20,18 +21,11 @@ from .riskiest import Binding, bindings
 LARGEST_G = 0.3
 
 
-class Shares(NamedTuple):
-    """One limit for independent faults, and one for the given share of common cause."""
-
-    independent: Binding
-    common_cause: Binding
-
-
 class Limits(NamedTuple):
     """The tolerable fault probabilities over one set of geometries."""
 
-    alert: Shares
-    one_fault: Binding
+    alert: Binding  # for independent faults
+    alert_with_common_cause: Binding
     two_faults: Binding | None  # independent ones, with an alert; None with two receivers
     dual_risk: float
 
@@ -48,12 +42,8 @@ class Limits(NamedTuple):
     def dropping(self, beta: float) -> Binding:
         """The limit with dropping. It is never above the one with an alert, whose C is below 1."""
         inverse_p = float(inverse_p_fault(self.dual_risk, self.g, 1.0, beta))
-        bound = Binding(1 / max(inverse_p, 1.0), faults=2, vdop=None)
-        return tightest([self.alert.independent, bound])
-
-    def dropping_shares(self, beta: float) -> Shares:
-        """`dropping` without common cause, and with this share."""
-        return Shares(self.dropping(0), self.dropping(beta))
+        p_fault = float(f"{1 / max(inverse_p, 1.0):.12g}")  # so that a round limit meets itself
+        return tightest([self.alert, Binding(p_fault, faults=2, vdop=None)])
 
     def bearable(self, p_fault: float) -> float | None:
         """The largest share of common cause for such receivers; None if even 0 is too much."""
@@ -77,7 +67,6 @@ def limits(s: Scenario, beta: float, site: Site | Airport | None) -> Limits:
     """Search the geometries once, for one fault and for two with and without common cause."""
     if s.receivers == 2:
         (one,) = bindings([Case(s, 1)], site)
-        return Limits(Shares(one, one), one, None, s.dual_risk)
+        return Limits(one, one, None, s.dual_risk)
     one, two, two_common = bindings([Case(s, 1), Case(s, 2), Case(s, 2, beta)], site)
-    alert = Shares(tightest([one, two]), tightest([one, two_common]))
-    return Limits(alert, one, two, s.dual_risk)
+    return Limits(tightest([one, two]), tightest([one, two_common]), two, s.dual_risk)

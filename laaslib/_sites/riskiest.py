@@ -9,10 +9,10 @@ import numpy as np
 from .. import single
 from .._checks import Array
 from .._model import search
+from .._model.budget import Case
 from .._model.faults import Model, model
-from .._model.screening import Case
 from ..scenario import Scenario
-from . import day, levels
+from . import day, errors, screening
 from .airport import Airport, view
 from .levels import Site
 
@@ -38,9 +38,9 @@ class Sky(NamedTuple):
 
 
 class Binding(NamedTuple):
-    """The fault probability per receiver that every geometry tolerates, and what sets it."""
+    """The whole station's fault probability that every geometry tolerates, and what sets it."""
 
-    p_fault: float
+    p_fault: float  #: that some receiver fails in one approach; each has this over their number
     faults: int  #: 1 or 2
     vdop: float | None  #: None for the bound on dropping, which holds in any geometry
     sky: int | Sky | None = None  #: an index into a `Site`, or an `Airport`'s sky
@@ -92,7 +92,7 @@ def _at_site(case: Case, site: Site) -> Binding:
     if not rows.size:
         raise NoSkyError
     skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
-    risk, index = case.riskiest(skies.take(rows))
+    risk, index = screening.riskiest(case, skies.take(rows))
     sky = int(rows[index])
     return Binding(_tolerable(risk), case.faulty, float(site.vdop[sky]), sky)
 
@@ -117,11 +117,8 @@ def _at_airport(s: Scenario, cases: set[Case], airport: Airport) -> dict[Case, B
 
 def _riskier(case: Case, skies: day.Candidates, so_far: _Found | None) -> _Found:
     k = Model(case.s.val, case.s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
-    if so_far is None:
-        risk, row = case.riskiest(k)
-        return _Found(risk, skies, row)
-    risk, row = case.riskiest(k, known=so_far.risk)
-    return _Found(risk, skies, row) if risk > so_far.risk else so_far
+    risk, row = screening.riskiest(case, k, known=so_far.risk if so_far else 0.0)
+    return so_far if so_far and so_far.risk >= risk else _Found(risk, skies, row)
 
 
 def _climbed(case: Case, airport: Airport, found: _Found) -> _Found:
@@ -146,5 +143,5 @@ def _binding(case: Case, airport: Airport, found: _Found) -> Binding:
         sigma_a=float(skies.sigma_a[row]),
         threshold=float(skies.threshold[row]),
     )
-    vdop = float(levels.vdop(azimuth, elevation, used)[0])
+    vdop = float(errors.vdop(azimuth, elevation, used)[0])
     return Binding(_tolerable(risk), case.faulty, vdop, sky)

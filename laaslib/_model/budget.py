@@ -1,0 +1,71 @@
+"""From P(MI) per fault to the fault probability P that spends an allowed risk.
+
+P is the whole station's: the chance that some receiver fails in one approach.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from .._checks import Array, Values
+from ..scenario import Scenario
+from . import faults, uniform
+from .faults import Model
+from .uniform import Failure
+
+
+class Case(NamedTuple):
+    """One or two faults against the scenario's allowance. Every risk here is 1 / P."""
+
+    s: Scenario
+    faulty: int
+    beta: float = 0.0
+
+    def risk(self, k: Model, pmi: Callable[[Failure], Array]) -> Array:
+        """The risk in each geometry, from a function that gives P(MI) for each kind of failure."""
+        if self.faulty == 1:
+            return pmi(uniform.ONE) / left_for_one_fault(self.s.single_risk, k)
+        g = pmi(uniform.TWO_INDEPENDENT)
+        c = pmi(uniform.TWO_ALIKE) if self.beta else 0.0
+        return inverse_p_fault(self.s.dual_risk, g, c, self.beta)
+
+    def at(self, k: Model, u: Array) -> Array:
+        """The risk for faults uniform on +-u."""
+        return self.risk(k, lambda failure: uniform.mean(k, u, failure))
+
+    def worst(self, k: Model) -> Array:
+        """The risk at the worst uniform range."""
+        return faults.worst_range(self.at, k).probability
+
+
+def left_for_one_fault(risk: float, k: Model) -> Array:
+    """The allowed risk, less what noise spends of it when no receiver has failed.
+
+    Noise gets at most one of M + 1 shares, since beyond that no approach starts.
+    """
+    sigma_h0 = np.hypot(k.sigma_v / math.sqrt(k.receivers), k.sigma_a)
+    fault_free = 2 * ndtr(-k.val / sigma_h0)
+    return risk - np.minimum(fault_free, risk / (k.receivers + 1))
+
+
+def inverse_p_fault(risk: float, g: Values, c: Values, beta: float) -> Values:
+    """1 / P, where ((1 - beta) P)^2 G + beta P C = risk. With beta = 0 this is eq. 74."""
+    common = beta * c / (2 * risk)
+    independent = (1 - beta) * np.sqrt(g) / math.sqrt(risk)
+    return common + np.hypot(common, independent)
+
+
+def inverse_break_even(risk: float, k: Model) -> Array:
+    """1 / beta at the worst range, where that holds for P = sqrt(risk): the gain is then gone."""
+
+    def at(k: Model, u: Array) -> Array:
+        g = uniform.mean(k, u, uniform.TWO_INDEPENDENT)
+        c = uniform.mean(k, u, uniform.TWO_ALIKE)
+        linear = c / math.sqrt(risk) - 2 * g
+        discriminant_root = np.hypot(linear, 2 * np.sqrt(g * (1 - g)))
+        return (linear + discriminant_root) / (2 * (1 - g))
+
+    return faults.worst_range(at, k).probability
