@@ -9,6 +9,7 @@ AIRPORTS = {
     "Malaga": (FOUR, gbas.Airport(36.675, -4.499, gad="C")),
     "Newark": (FOUR, gbas.Airport(40.692, -74.169, gad="C")),
     "Frankfurt": (FOUR, gbas.Airport(50.033, 8.570, gad="C")),
+    "Toulouse": (CAT_I, gbas.Airport(43.635, 1.368, gad="A")),
     "Sydney": (CAT_III, gbas.Airport(-33.946, 151.177, gad="C")),
     "Singapore": (CAT_I, gbas.Airport(1.359, 103.989, gad="C")),
     "Svalbard": (CAT_III, gbas.Airport(78.246, 15.466, gad="B")),

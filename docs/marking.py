@@ -1,64 +1,105 @@
-"""`python docs/marking.py home.toml`: the homework's answers for one student's file."""
+"""`python docs/marking.py FILE...`: the homework's answers, with a row for each student's file.
+
+A folder stands for every .toml file in it or below it.
+"""
 
 import bisect
+import math
 import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from laaslib import CAT_I, Scenario, gbas
-from laaslib import _wording as wording
-from laaslib._answer.answer import airport_of, read_orbits
-from laaslib._readers import scenario_file
-from laaslib._readers.study import Study
-from laaslib._sites.limits import limits
+from laaslib import CAT_I, Study, gbas, lesson, load_study
+from laaslib.study import Answer
 
 HOURS_A_YEAR = 8766
+PRICE = 8  # of a fourth receiver, in lost hours a year
 MULTIPLIERS = [hundredths / 100 for hundredths in range(290, 418)]
+HEADER = (
+    "File", "As built", "Hours", "k_md, 3", "Hours, 3", "k_md, 4", "Hours, 4", "Build",
+    "Bearable share", "Their own design",
+)  # fmt: skip
 
 
-def least_k_md(s: Scenario, airport: gbas.Airport, p_fault: float) -> float:
-    """The smallest multiplier at which one fault allows `p_fault`; failing that, the largest."""
+def least_k_md(study: Study) -> Answer:
+    """The answer for the smallest multiplier that meets the budget."""
 
-    def is_enough(k_md: float) -> bool:
-        return gbas.binding(s.replace(k_md=k_md), site=airport, faults=[1]).p_fault >= p_fault
+    def covers_one_fault(k_md: float) -> bool:
+        s = study.scenario.replace(k_md=k_md)
+        return gbas.binding(s, site=study.airport, faults=[1]).p_fault >= study.p_fault
 
-    return MULTIPLIERS[bisect.bisect_left(MULTIPLIERS[:-1], True, key=is_enough)]
-
-
-def row(label: str, s: Scenario, study: Study, airport: gbas.Airport) -> tuple[object, ...]:
-    """What `laaslib margin` says of one design."""
-    if study.p_out is None:
-        raise ValueError("the file needs p_out")
-    found = limits(s, 0.0, airport)
-    tolerable = found.dropping(study.common_cause).p_fault
-    bearable = found.bearable(study.p_fault)
-    available = gbas.availability(s, airport).overall(study.p_out)
-    return (
-        label,
-        f"{s.k_md:.2f}",
-        wording.number(tolerable),
-        "yes" if tolerable >= study.p_fault else "no",
-        f"{HOURS_A_YEAR * (1 - available):.1f}",
-        "none" if bearable is None else wording.percent(bearable),
-    )
+    least = MULTIPLIERS[bisect.bisect_left(MULTIPLIERS[:-1], True, key=covers_one_fault)]
+    answer = study.replace(k_md=least).solve()
+    if not answer.meets:
+        receivers = study.scenario.receivers
+        raise ValueError(f"with {receivers} receivers no k_md meets the budget; check p_fault")
+    return answer
 
 
-def answers(file: Path) -> str:
-    """A Markdown table of the three designs, whichever of them the file holds."""
-    study = scenario_file.load(file, {"k_md": CAT_I.k_md, "receivers": 3}, {})
-    airport = airport_of(study, read_orbits(study)[0])
-    rows = [row("As built", study.scenario, study, airport)]
-    for receivers in (3, 4):
-        s = study.scenario.replace(receivers=receivers)
-        k_md = least_k_md(s, airport, study.p_fault)
-        rows.append(row(f"{receivers} receivers", s.replace(k_md=k_md), study, airport))
-    header = "Design", "k_md", "Tolerable P_fault", "Meets it", "Hours lost", "Bearable share"
-    return wording.table(header, rows)
+def hours_lost(answer: Answer) -> float:
+    """In a year, rounded up as `laaslib margin` does."""
+    return math.ceil(10 * HOURS_A_YEAR * (1 - (answer.availability or 0))) / 10
+
+
+def answers(handed_in: Study) -> Iterator[str]:
+    """One student's cells, whichever of the designs the file holds."""
+    if handed_in.p_out is None:
+        raise ValueError("the file needs lat_deg, lon_deg and p_out")
+    each_receiver = handed_in.p_fault / handed_in.scenario.receivers
+    three = handed_in.replace(k_md=CAT_I.k_md, receivers=3, p_fault=3 * each_receiver)
+    four = three.replace(receivers=4, p_fault=4 * each_receiver)
+
+    as_built = three.solve()
+    if as_built.tolerable is None:
+        raise ValueError("no sky is available at this site")
+    yield f"{lesson.round_down(as_built.tolerable):.3e}".replace("e-0", "e-")
+    yield f"{hours_lost(as_built):.1f}"
+
+    designs = [least_k_md(three), least_k_md(four)]
+    for design in designs:
+        yield f"{design.study.scenario.k_md:.2f}"
+        yield f"{hours_lost(design):.1f}"
+    saved = round(hours_lost(designs[0]) - hours_lost(designs[1]), 1)
+    chosen = designs[1] if saved > PRICE else designs[0]
+    yield "either" if saved == PRICE else str(chosen.study.scenario.receivers)
+    yield f"{lesson.round_down(100 * (chosen.bearable_common_cause or 0)):g} %"
+
+    s = handed_in.scenario
+    verdict = "Yes" if handed_in.solve().meets else "No"
+    yield f"{verdict}: k_md {s.k_md:g}, {s.receivers} receivers, p_fault {handed_in.p_fault:g}"
+
+
+def row(file: Path) -> list[str]:
+    """A file's name with its answers, or with the reason why it has none."""
+    try:
+        return [str(file), *answers(load_study(file))]
+    except ValueError as error:
+        reason = str(error).removeprefix(f"{file}: ")
+        return [str(file), *[""] * (len(HEADER) - 2), f"Not marked: {reason}"]
+
+
+def show(cells: Sequence[str]) -> None:
+    """Print one line of a Markdown table."""
+    print("|", " | ".join(cell.replace("|", "/") for cell in cells), "|", flush=True)
+
+
+def main(names: Sequence[str]) -> int:
+    """Print the table as it is worked out; give 1 if a file could not be marked."""
+    files = []
+    for path in map(Path, names):
+        in_folder = sorted(path.rglob("*.toml*")) if path.is_dir() else []
+        files += in_folder or [path]
+
+    show(HEADER)
+    show([":--"] * len(HEADER))
+    all_marked = True
+    with ProcessPoolExecutor() as pool:
+        for cells in pool.map(row, files):
+            show(cells)
+            all_marked &= bool(cells[1])
+    return 0 if all_marked else 1
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    try:
-        print(answers(Path(sys.argv[1])))
-    except ValueError as error:
-        sys.exit(str(error))
+    sys.exit(main(sys.argv[1:]) if sys.argv[1:] else __doc__)

@@ -13,10 +13,8 @@ from typing import Any
 from unittest import mock
 
 import nbformat
-
-from laaslib._command import kernels, notebooks
-from laaslib._command.jobs import Job, NotebookError
-from laaslib._command.writing import replace_all
+import papermill
+from tqdm import tqdm
 
 ROOT = Path(__file__).parents[1]
 DRAWINGS = ROOT / "laaslib" / "_lessons" / "drawings.py"
@@ -33,22 +31,33 @@ def drawings(paths: Iterable[Path]) -> str:
 
 def main() -> None:
     """Refresh the drawings and all twelve notebooks, or nothing."""
-    paths = [notebooks.find(ROOT / "notebooks", figure) for figure in range(1, 13)]
+    paths = sorted((ROOT / "notebooks").glob("[01][0-9]_*.ipynb"))
+    if len(paths) != 12:
+        raise SystemExit(f"notebooks/ holds {len(paths)} notebooks, not twelve. Is one a copy?")
     files = {DRAWINGS: drawings(paths).encode()}
-    with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
-        scratch = Path(temporary)
-        draft = scratch / "draft"
+    with tempfile.TemporaryDirectory() as temporary:
+        draft = Path(temporary)
         shutil.copytree(ROOT / "laaslib", draft / "laaslib")
         (draft / DRAWINGS.relative_to(ROOT)).write_bytes(files[DRAWINGS])
+        for path in tqdm(paths[::-1], unit="notebook"):
+            files[path] = clean(run(path, draft))
+    for path, data in files.items():
+        path.write_bytes(data)
 
-        jobs = [Job(path, {}, scratch / path.name) for path in paths]
-        try:
-            with mock.patch.dict(os.environ, PYTHONPATH=str(draft)):
-                kernels.run(jobs, scratch, os.cpu_count() or 1, 120, stop)
-        except NotebookError as error:
-            raise SystemExit(f"{error}\nNothing was changed.") from error
-        files |= {job.notebook: clean(nbformat.read(job.executed, 4)) for job in jobs}
-        replace_all(files, ROOT / "notebooks")
+
+def run(path: Path, draft: Path) -> Any:
+    """The executed notebook, from this environment's kernel and the package in `draft`."""
+    environment = {
+        "PYTHONPATH": str(draft),
+        "IPYTHONDIR": str(draft),
+        "JUPYTER_PREFER_ENV_PATH": "1",
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    }
+    try:
+        with mock.patch.dict(os.environ, environment):
+            return papermill.execute_notebook(nbformat.read(path, 4), None, progress_bar=False)
+    except papermill.PapermillExecutionError as error:
+        raise SystemExit(f"{path.name} failed: {error}\nNothing was changed.") from error
 
 
 def clean(notebook: Any) -> bytes:

@@ -2,17 +2,21 @@
 
 import argparse
 import io
+import json
 import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from . import _checks as checks
 from . import _wording as wording
-from ._command import margin, notebooks, plan, reproduce, request
-from ._readers import decoding
+from ._answer import text
+from ._command import details, lab, notebooks, plan
+from ._readers import decoding, parameters
+from .scenario import CAT_I, CAT_III
+from .study import Study, load_study
 
 __all__ = ["main"]
 
@@ -31,8 +35,10 @@ names for --set and scenario files:
   sigma_gnd, sigma_air    range error of one ground receiver, and of the aircraft (m)
   vdop                    vertical dilution of precision (no unit), or worst
   satellites, receivers   counts: N in the bound on VMAX; 2, 3 or 4 ground receivers
-  single_risk, dual_risk  allowed probability of misleading information from one, two faults
-  p_fault                 chance that a receiver fails in one approach (default 1e-5)
+  single_risk, dual_risk  allowed probability of misleading information in one approach:
+                          with no fault or one, and with two
+  p_fault                 chance that some receiver of the whole station fails in one approach:
+                          one receiver's figure times their number (default 1e-5)
   common_cause            share of faults that strike two receivers alike (0 to 1)
   lat_deg, lon_deg        the site (degrees north and east), such as 47.45N or 122:18:33W
   mask_deg                lowest usable elevation (degrees)
@@ -66,9 +72,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         print(f"laaslib: {wording.one_line(str(error))}", file=sys.stderr)
         return 2
-    except reproduce.RunError as error:
-        print(f"laaslib: {error}", file=sys.stderr)
-        return 1
     except KeyboardInterrupt:
         print("laaslib: interrupted; no figure or result was changed", file=sys.stderr)
         return 130
@@ -91,7 +94,7 @@ def _parser() -> _Parser:
     add("--timeout", type=int, default=120, metavar="SECONDS", help="per cell (default: 120)")
     _add_study_options(command)
 
-    command = commands.add_parser("margin", help="do your receivers meet the integrity budget?")
+    command = commands.add_parser("margin", help="does your station meet the integrity budget?")
     command.set_defaults(run=_margin)
     add = command.add_argument
     add("--details", action="store_true", help="add the paper's tables")
@@ -128,31 +131,74 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return args
 
 
-def _path(text: str) -> Path:
-    if not text:
+def _path(typed: str) -> Path:
+    if not typed:
         raise argparse.ArgumentTypeError("the path is empty")
-    return decoding.expand(text)
+    return decoding.expand(typed)
 
 
-def _show(text: str) -> int:
-    print(text)
+def _changes(assignments: Sequence[str]) -> dict[str, Any]:
+    """What --set gives."""
+    pairs = []
+    for assignment in assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise ValueError(
+                f"--set takes NAME=VALUE, not {assignment!r}; quote a value with spaces,"
+                " and give each of a pair of coordinates its own name"
+            )
+        pairs.append((name, value))
+    return parameters.convert(pairs)
+
+
+def _show(output: str) -> int:
+    print(output)
     return 0
 
 
 def _margin(args: argparse.Namespace) -> int:
-    return _show(margin.report(request.read(args.scenario, args.set), args.json, args.details))
+    changes = _changes(args.set)
+    if args.scenario:
+        studies = [load_study(args.scenario, **changes)]
+    else:
+        studies = [Study(CAT_I, **changes), Study(CAT_III, **changes)]
+    answers = [study.solve() for study in studies]
+
+    if args.json:
+        scenarios = [answer.as_dict() for answer in answers]
+        whole = {"format": 1, "version": version("laaslib"), "scenarios": scenarios}
+        return _show(json.dumps(whole, indent=1, allow_nan=False))
+
+    sections = []
+    assumed = []
+    for answer in answers:
+        verdict, (heading, lines) = text.sections(str(answer))
+        sections.append(verdict)
+        assumed += [line for line in lines if line not in assumed]
+    sections.append((heading, assumed))
+    if args.details:
+        for answer in answers:
+            sections += details.sections(answer)
+    return _show(text.plain(sections))
 
 
 def _reproduce(args: argparse.Namespace) -> int:
     workers = checks.whole("--jobs", _cores() if args.jobs is None else args.jobs, 1)
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
-    run = plan.make(request.read(args.scenario, args.set), args.figures, args.out is not None)
+    folder = args.notebooks or notebooks.SHIPPED
+    run = plan.make(args.scenario, _changes(args.set), args.figures, folder, args.out is not None)
     for notice in run.notices:
         print(f"Notice: {notice}", flush=True)
-    if not run.parameters:
+    if not run.notebooks:
         return 0
-    folder = args.notebooks or notebooks.SHIPPED
-    return _show(reproduce.reproduce(run, folder, args.out or Path("figures"), workers, timeout))
+
+    from ._command import reproduce  # papermill is slow to import
+
+    try:
+        return _show(reproduce.reproduce(run, args.out or Path("figures"), workers, timeout))
+    except reproduce.RunError as error:
+        print(f"laaslib: {error}", file=sys.stderr)
+        return 1
 
 
 def _cores() -> int:
@@ -165,5 +211,5 @@ def _lab(args: argparse.Namespace) -> int:
     if args.student:
         print(notebooks.copy_to(args.student, for_students=True))
         if not args.for_jupyter:
-            return _show(f"They have no solutions. To open them: laaslib lab {args.student}")
-    return notebooks.lab(args.student or args.folder, args.for_jupyter)
+            return _show(f"They have no solutions. To open them: {lab.command(args.student)}")
+    return lab.start(args.student or args.folder, args.for_jupyter)

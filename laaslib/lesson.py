@@ -17,14 +17,14 @@ from matplotlib.figure import Figure
 
 from . import _wording as wording
 from . import paper, plots
-from ._lessons import exercises, first_cell, frames, series
+from ._lessons import exercises, first_cell, frames, own, series
 from ._lessons.sketch import draw_sketch
 from ._readers import coordinates
-from ._readers.parameters import split
-from ._readers.study import SETTINGS, Study
+from ._readers.parameters import SETTINGS, settings, split
+from ._wording import round_down
 from .scenario import Scenario
 
-__all__ = ["answer", "check", "publish", "sketch", "start", "table"]
+__all__ = ["answer", "check", "publish", "round_down", "sketch", "start", "table"]
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -49,22 +49,25 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     """
     plots.use_style()
     values, notices = first_cell.read(figure, parameters)
-    fields, settings = split(values)
+    fields, given = split(values)
     printed = paper.scenario(figure)
     s = printed.replace(**fields)
     if figure >= 9 and s.receivers == 2:
         print(f"{wording.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
         s = printed.replace(**fields | {"receivers": 3})
-    study = Study.of(s, settings)
+    checked = {name: value for name, value in settings(given).items() if name in given}
     if isinstance(parameters, dict):
-        parameters.update({name: getattr(study, name) for name in settings})
+        parameters.update(checked)
+        own.remember(parameters, figure, s, checked)
         if "output_dir" in values:
             parameters["output_dir"] = values["output_dir"]
 
     print(f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}")
-    if study.lat_deg is not None and study.lon_deg is not None:
-        print(f"Site: {coordinates.place(study.lat_deg, study.lon_deg)}")
-    for notice in notices + coordinates.notices(study.lon_deg):
+    lat_deg = checked.get("lat_deg")
+    lon_deg = checked.get("lon_deg")
+    if lat_deg is not None and lon_deg is not None:
+        print(f"Site: {coordinates.place(lat_deg, lon_deg)}")
+    for notice in notices + coordinates.notices(lon_deg):
         print(f"Notice: {notice}")
     for remark in _remarks(s, printed):
         print(remark)
@@ -110,9 +113,13 @@ def sketch() -> None:
 
 
 def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, Any]) -> None:
-    """Write figNN.png, .pdf, .csv and .json to the parameter `output_dir`, unless that is empty."""
+    """Write figNN.png, .pdf, .csv and .json to the parameter `output_dir`, unless that is empty.
+
+    In a notebook, a figure or results that are not those of its own parameters are refused.
+    """
     if not (folder := parameters.get("output_dir")):
         return
+    own.need_own(fig, comparison, parameters)
     number = comparison.figure
     scenario = dataclasses.asdict(comparison.scenario)
     Path(folder).mkdir(parents=True, exist_ok=True)
@@ -130,10 +137,10 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
     rows = [row for row in comparison.rows if row["figure"] == number]
     names = first_cell.settings(number, parameters)
-    settings = {name: parameters[name] for name in names if number in SETTINGS[name]}
-    if settings.get("almanac_path"):  # results are for sharing, and the folder is private
-        settings["almanac_path"] = Path(settings["almanac_path"]).name
-    record = {"scenario": scenario, "settings": settings, "rows": rows}
+    used = {name: parameters[name] for name in names if number in SETTINGS[name]}
+    if used.get("almanac_path"):  # results are for sharing, and the folder is private
+        used["almanac_path"] = Path(used["almanac_path"]).name
+    record = {"scenario": scenario, "settings": used, "rows": rows}
     stem.with_suffix(".json").write_text(json.dumps(record), encoding="utf-8")
 
 

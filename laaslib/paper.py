@@ -3,6 +3,7 @@
 import csv
 import dataclasses
 import math
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from importlib import resources
@@ -17,6 +18,8 @@ __all__ = ["Comparison", "compare", "half_width", "scenario"]
 
 _Row = Mapping[str, Any]
 _RULE = "A value *matches* when it rounds to the printed digits."
+# The ids of limits, and of factors on them. These are rounded down.
+_LIMIT = re.compile("p_fault|multiplier|gain|break_even|binding|dropping|bearable")
 
 
 def scenario(figure: int) -> Scenario:
@@ -84,6 +87,8 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
     row = {"id": entry["id"], "figure": int(entry["figure"]), "quantity": entry["quantity"]}
     row["computed"] = None if value is None else float(f"{value:.6g}")  # the rest is noise
     if not entry["printed"]:
+        if value and _LIMIT.search(entry["id"]):
+            row["computed"] = wording.round_down(value, 6)
         return row
     row |= {"where": entry["where"], "printed": entry["printed"]}
     if not comparable:
@@ -103,7 +108,8 @@ def _markdown(rows: Iterable[_Row], comparable: bool) -> str:
     printed = []
     others = []
     for row in rows:
-        value = wording.number(row["computed"])
+        show = wording.limit if _LIMIT.search(row["id"]) else wording.number
+        value = show(row["computed"])
         if comparable and "printed" in row:
             difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
             verdict = "matches" if row["verdict"] == "matches" else "**differs**"

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from . import _checks as checks
 from . import paper
-from ._lessons import frames
+from ._lessons import frames, own
 from ._lessons import reference as grey
 from .scenario import Scenario
 
@@ -55,4 +55,6 @@ def figure(
         if reference:
             grey.add(ax, grey.drawn(draw, paper.scenario(number)))
         frames.legend(fig)
+    function = f"{getattr(draw, '__module__', '')}.{getattr(draw, '__name__', '')}"
+    own.DRAWINGS[fig] = own.Drawing(number, s, function, reference)
     return fig

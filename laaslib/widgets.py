@@ -121,7 +121,7 @@ def _numbers(number: int, s: Scenario) -> dict[str, float]:
     if number >= 11:
         worst, height = dual.worst_uniform(s)
         allowed = (s.dual_risk / max(height, s.dual_risk)) ** 0.5  # eq. 74
-        return {"Worst U (m)": worst, "Peak": height, "Tolerable P_fault at this VDOP": allowed}
+        return {"Worst U (m)": worst, "Peak": height, **_limits(s, "at this VDOP", allowed)}
     if number >= 9:
         centre, height = dual.peak(s)
         return {"Centre (m)": centre, "Height": height}
@@ -138,8 +138,15 @@ def _numbers(number: int, s: Scenario) -> dict[str, float]:
     if number in (2, 3):
         worst_pmi = single.worst_uniform(s).probability
         found["Area (m)"] = single.area(s)
-        found["Tolerable P_fault, worst uniform"] = single.max_fault_probability(s, worst_pmi)
+        found |= _limits(s, "for the worst range", single.max_fault_probability(s, worst_pmi))
     return found
+
+
+def _limits(s: Scenario, case: str, p_fault: float) -> dict[str, float]:
+    return {
+        f"The station's tolerable P_fault {case}": wording.round_down(p_fault),
+        "Per receiver": wording.round_down(p_fault / s.receivers),
+    }
 
 
 def _regions(s: Scenario) -> dict[str, float]:

@@ -16,11 +16,9 @@ import nbformat
 from sphinx.cmd.build import build_main
 from tqdm import tqdm
 
-from laaslib._command import notebooks
-
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-NOTEBOOKS = [notebooks.find(ROOT / "notebooks", figure) for figure in range(1, 13)]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("[01][0-9]_*.ipynb"))
 PAGES = (
     "figures/results.md", "notebooks/glossary.md", "docs/equations.md", "docs/reference.md",
     "docs/teaching.md", "notebooks/homework.md", "docs/example.toml", "docs/seattle.toml",

@@ -1,27 +1,14 @@
-"""The paper's own results for a scenario, at its one VDOP unless a name says otherwise."""
+"""The paper's own results for a scenario, under the keys of `margin --json`."""
 
 import math
-from typing import NamedTuple
+from typing import Any
 
 from .. import dual, gbas, paper, single
-from .answer import Answer
+from ..scenario import Scenario
 
 
-class Tables(NamedTuple):
-    """The dictionaries' keys are those of `margin --json`."""
-
-    thresholds: single.Thresholds
-    predominant: str
-    half_width: float
-    peaks: dict[str, single.Peak]
-    tolerable: dict[str, float]
-    break_even: float | None = None
-    riskiest_break_even: float | None = None
-
-
-def compute(answer: Answer) -> Tables:
-    """With two receivers, the entries for two faults are left out."""
-    s = answer.study.scenario
+def compute(s: Scenario, common_cause: float) -> dict[str, Any]:
+    """At the scenario's one VDOP, unless a key says otherwise. Two faults need three receivers."""
     t = single.thresholds(s)
     half_width = paper.half_width(s)
     peaks = {
@@ -37,17 +24,34 @@ def compute(answer: Answer) -> Tables:
         "single_worst_uniform": peaks["single_uniform"].probability,
     }
     tolerable = {case: single.max_fault_probability(s, pmi) for case, pmi in per_fault.items()}
-    if answer.any_vdop.two_faults is None:
-        return Tables(t, _predominant(t), half_width, peaks, tolerable)
 
-    peaks["dual"] = dual.peak(s)
-    peaks["dual_uniform"] = dual.worst_uniform(s)
-    tolerable["dual_unmitigated"] = math.sqrt(s.dual_risk)
-    tolerable["dual_independent"] = dual.max_fault_probability(s)
-    tolerable["dual_riskiest_vdop"] = answer.any_vdop.two_faults.p_fault
-    tolerable["dual_common_cause"] = dual.max_fault_probability(s, answer.study.common_cause)
-    shares = dual.break_even_common_cause(s), gbas.break_even_common_cause(s)
-    return Tables(t, _predominant(t), half_width, peaks, tolerable, *shares)
+    has_pairs = s.receivers > 2
+    if has_pairs:
+        peaks["dual"] = dual.peak(s)
+        peaks["dual_uniform"] = dual.worst_uniform(s)
+        tolerable["dual_unmitigated"] = math.sqrt(s.dual_risk)
+        tolerable["dual_independent"] = dual.max_fault_probability(s)
+        tolerable["dual_riskiest_vdop"] = gbas.binding(s, faults=[2]).p_fault
+        tolerable["dual_common_cause"] = dual.max_fault_probability(s, common_cause)
+
+    return {
+        "worst_vdop": s.worst_vdop,
+        "thresholds": {
+            "t_vpl": t.vpl,
+            "t_pd": t.pd,
+            "t_mrcc": s.t_mrcc,
+            "mrcc_low": t.mrcc_low,
+            "mrcc_high": t.mrcc_high,
+        },
+        "crossovers": list(single.crossovers(s)),
+        "predominant": _predominant(t),
+        "mqm_bounds": list(single.mqm_bounds(s)),
+        "peaks": {case: peak._asdict() for case, peak in peaks.items()},
+        "half_width": half_width,
+        "tolerable_fault_probability": tolerable,
+        "break_even_common_cause": dual.break_even_common_cause(s) if has_pairs else None,
+        "break_even_riskiest_vdop": gbas.break_even_common_cause(s) if has_pairs else None,
+    }
 
 
 def _predominant(t: single.Thresholds) -> str:

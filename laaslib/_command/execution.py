@@ -1,104 +1,82 @@
 """One notebook's run through papermill, in a kernel of its own."""
 
 import asyncio
-import contextlib
 import logging
 import os
-import signal
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 from jupyter_core.utils import ensure_event_loop
 
-from .forkserver import Server
-from .jobs import Job, NotebookError
-from .notebooks import is_solution
-
-_COMMAND = [sys.executable, "-m", "ipykernel_launcher"]
+from .notebooks import SHIPPED, has_tag
 
 
-class _Forked(LocalProvisioner):
-    """Jupyter's way to start and end a kernel, for one that the fork server makes."""
+class Job(NamedTuple):
+    """A notebook, what to inject, and where its executed copy goes."""
 
-    server: Server
+    notebook: Path
+    parameters: Mapping[str, Any]
+    executed: Path
 
-    @property
-    def has_process(self) -> bool:
-        return self.pid is not None
 
-    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
-        self.pid = self.server.fork(cmd[len(_COMMAND) :], Path(options["cwd"]))
-        return self.connection_info
+class NotebookError(Exception):
+    """A notebook raised, hung or lost its kernel."""
 
-    async def poll(self) -> int | None:
-        """None while it runs. The exit status is the server's to see, so an ended one gives 0."""
-        if self.pid is not None:
-            try:
-                os.kill(self.pid, 0)
-            except ProcessLookupError:
-                self.pid = None
-        return None if self.has_process else 0
-
-    async def wait(self) -> int | None:
-        while await self.poll() is None:
-            await asyncio.sleep(0.005)
-        return 0
-
-    async def send_signal(self, signum: int) -> None:
-        if self.pid is not None:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(self.pid, signum)
-
-    async def kill(self, restart: bool = False) -> None:
-        await self.send_signal(signal.SIGKILL)
-
-    async def terminate(self, restart: bool = False) -> None:
-        await self.send_signal(signal.SIGTERM)
+    def __init__(self, job: Job, reason: str) -> None:
+        super().__init__(f"{job.notebook.name} failed: {reason}")
+        self.job = job
 
 
 class Kernel(AsyncKernelManager):
-    """This interpreter's kernel, whatever `python3` means to the user's Jupyter."""
+    """This interpreter's kernel, without the user's settings, whatever `python3` means to them."""
 
-    folder: Path
-    environment: dict[str, str]
+    job: Job
+    folder: Path  # for its own files
     channels: Any = None
 
     @classmethod
-    def create(cls, folder: Path, environment: dict[str, str], server: Server | None) -> "Kernel":
-        """A kernel that will work in a new folder; forked, if there is a server."""
+    def create(cls, job: Job) -> "Kernel":
+        """A kernel for one job. Its files go beside the executed copy."""
+        folder = job.executed.with_name(f"kernel{job.notebook.name[:2]}")
         folder.mkdir()
         kernel = cls(connection_file=str(folder / "connection.json"))
+        kernel.job = job
         kernel.folder = folder
-        kernel.environment = environment
         # Kernels that start together race for TCP ports. A socket's path has a length limit.
         if os.name != "nt" and len(os.fsencode(folder)) < 90:
             kernel.transport = "ipc"
             kernel.ip = str(folder / "ipc")
-        if server:
-            forked = _Forked(kernel_spec=kernel.kernel_spec, parent=kernel)
-            forked.server = server
-            kernel.provisioner = forked
         return kernel
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        options = [
-            *("-f", "{connection_file}"),
-            "--HistoryManager.enabled=False",
-            "--InlineBackend.print_figure_kwargs={'bbox_inches': None}",  # cropping draws again
-        ]
-        return KernelSpec(argv=[*_COMMAND, *options], language="python")
+        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        argv.append("--HistoryManager.enabled=False")
+        argv.append("--InlineBackend.print_figure_kwargs={'bbox_inches': None}")  # it draws twice
+        return KernelSpec(argv=argv, language="python")
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        """It works beside its notebook, as in JupyterLab."""
+        beside = self.job.notebook.parent.resolve()
+        environment = os.environ | {
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+            "MATPLOTLIBRC": os.devnull,
+            "IPYTHONDIR": str(self.folder),
+            "OPENBLAS_NUM_THREADS": "1",  # one core for each kernel
+            "OMP_NUM_THREADS": "1",
+        }
+        environment.pop("PYTHONSTARTUP", None)
+        if beside != SHIPPED:
+            environment["PYTHONDONTWRITEBYTECODE"] = "1"  # no __pycache__ in a reader's folder
         with (self.folder / "log").open("wb") as log:
             await super().start_kernel(
-                **options, env=self.environment, cwd=str(self.folder), stdout=log, stderr=log
+                **options, env=environment, cwd=str(beside), stdout=log, stderr=log
             )
 
     def client(self, **options: Any) -> Any:
@@ -137,8 +115,9 @@ class _Progress:
         self.cell = cell
 
 
-def execute(job: Job, kernel: Kernel, timeout: int) -> None:
-    """Run the notebook, and write its executed copy even if it fails."""
+def execute(kernel: Kernel, timeout: int) -> None:
+    """Run the kernel's notebook, and write its executed copy even if it fails."""
+    job = kernel.job
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
     progress = _Progress()
     try:
@@ -158,7 +137,8 @@ def execute(job: Job, kernel: Kernel, timeout: int) -> None:
             on_cell_execute=progress.cell_starts,
         )
     except Exception as error:
-        raise NotebookError(job, _reason(error, progress, kernel, timeout)) from error
+        lines = [_reason(error, progress, kernel, timeout), *_notices(progress.notebook)]
+        raise NotebookError(job, "\n".join(lines)) from error
     finally:
         kernel.close()
         if progress.notebook is not None:
@@ -175,9 +155,15 @@ def _reason(error: Exception, progress: _Progress, kernel: Kernel, timeout: int)
     return f"{type(error).__name__}: {error}\n{tail}".strip()
 
 
+def _notices(notebook: Any) -> list[str]:
+    """Those that the notebook has printed. One may name the cause of a later failure."""
+    cells = notebook.cells if notebook else []
+    texts = [output.get("text", "") for cell in cells for output in cell.get("outputs", [])]
+    return [line for text in texts for line in text.splitlines() if line.startswith("Notice: ")]
+
+
 def _save(notebook: Any, job: Job) -> None:
     # Given a notebook in place of a path, papermill records the whole of it as the path.
     notebook.metadata.setdefault("papermill", {})["input_path"] = job.notebook.name
-    if not job.with_solutions:
-        notebook.cells = [cell for cell in notebook.cells if not is_solution(cell)]
+    notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, "solution")]
     job.executed.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8")

@@ -1,15 +1,17 @@
 """Planning a run: which notebooks, with what injected, and what to tell the user first."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import _wording as wording
 from .. import paper
-from .._answer.answer import Answer, read_orbits, solve
-from .._readers.study import SETTINGS, Study
+from .._readers import scenario_file
+from .._readers.parameters import PLACE, SETTINGS, SITE, split
 from ..scenario import CAT_III, Scenario
-from .request import Request, need_site
+from ..study import Answer, Study
+from . import notebooks
 
 _ALL = range(1, 13)
 _TWO_FAULTS = range(9, 13)
@@ -19,38 +21,55 @@ _DISTINCT = 1, 2, 4, 6, 8, 10, 12  # one of each pair
 class Plan(NamedTuple):
     """A run that is known to be possible."""
 
-    parameters: dict[int, dict[str, Any]]  # for each figure, what its notebook is given
+    notebooks: dict[int, Path]  # by figure
+    parameters: dict[int, dict[str, Any]]  # what each is given
     answer: Answer | None  # for a scenario file, or a site
     notices: list[str]
 
 
-def make(request: Request, words: Sequence[str], has_own_folder: bool) -> Plan:
+def make(
+    file: Path | None, changes: dict[str, Any], words: Sequence[str], folder: Path, has_out: bool
+) -> Plan:
     """Check everything that can be checked without a kernel. `words` name the figures."""
-    figures = _figures(words) or list(_DISTINCT if request.own else _ALL)
-    study = request.study(CAT_III)
-    need_site(study, excused=list(request.settings))  # --set may change part of the notebooks' site
-    has_answer = request.own is not None or study.has_site
-    for name in request.settings:
+    figures = _figures(words) or list(_DISTINCT if file else _ALL)
+    fields, settings = split(changes)
+    own, from_file = scenario_file.read(file, fields) if file else (None, {})
+    given = from_file | settings
+    place = [name for name in PLACE if name in given]
+    has_answer = own is not None or len(place) == 2
+    for name in settings:
         _need_effect(name, figures, has_answer)
-    scenarios = {figure: _scenario(request, figure) for figure in figures}
-    _, site_notices = read_orbits(study)
-    if (request.own or request.changes or request.settings) and not has_own_folder:
+
+    # Without coordinates, --set changes the notebooks' own site, and the answer has none.
+    borrowed = {name: notebooks.NOTEBOOK_SITE[name] for name in PLACE}
+    for_notebooks = Study(own or CAT_III.replace(**fields), **borrowed | given)
+    if len(place) < 2:
+        settings = {name: value for name, value in settings.items() if name not in SITE}
+    study = Study(for_notebooks.scenario, **from_file | settings)
+    if (file or changes) and not has_out:
         raise ValueError("--set and --scenario need --out DIR, so that the paper's figures stay")
 
-    answer = solve(study) if has_answer else None
-    if answer and answer.site:
-        site_notices = answer.site.notices + answer.cautions
-    notices = [*_notices(study, scenarios), *site_notices]
-    skipped = [figure for figure, s in scenarios.items() if _needs_three(figure, s)]
-    if skipped:
-        notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(map(str, skipped))}.")
-
+    notices = list(for_notebooks.notices)
+    if len(place) == 1:
+        notices.append(f"Only {place[0]} is given, so the other is the notebooks' own.")
     parameters = {}
-    for figure, s in scenarios.items():
-        if figure not in skipped:
-            fields = dataclasses.asdict(s) if request.own else request.changes
-            parameters[figure] = fields | _settings(study, figure)
-    return Plan(parameters, answer, list(dict.fromkeys(notices)))
+    for figure in figures:
+        s = _scenario(figure, own, fields)
+        notices += [f"{wording.name(s)}: {notice}" for notice in wording.notices(s)]
+        if figure not in _TWO_FAULTS or s.receivers > 2:
+            taken = {x: getattr(for_notebooks, x) for x in given if figure in SETTINGS[x]}
+            parameters[figure] = (dataclasses.asdict(s) if own else fields) | taken
+    if skipped := [str(figure) for figure in figures if figure not in parameters]:
+        notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(skipped)}.")
+
+    paths = {figure: notebooks.find(folder, figure) for figure in parameters}
+    for path in paths.values():
+        notebooks.need_parameters_tag(path)
+        notices += notebooks.copies(path)
+    answer = study.solve() if has_answer else None
+    if answer:  # where the figures do not cover the site
+        notices += [notice for notice in answer.notices if notice not in str(answer)]
+    return Plan(paths, parameters, answer, list(dict.fromkeys(notices)))
 
 
 def _figures(words: Sequence[str]) -> list[int]:
@@ -60,10 +79,6 @@ def _figures(words: Sequence[str]) -> list[int]:
     return sorted({int(word) for word in words})
 
 
-def _needs_three(figure: int, s: Scenario) -> bool:
-    return figure in _TWO_FAULTS and s.receivers == 2
-
-
 def _need_effect(name: str, figures: Sequence[int], has_answer: bool) -> None:
     changes_the_answer = has_answer and name in ("p_fault", "p_out", "common_cause")
     if not changes_the_answer and set(figures).isdisjoint(SETTINGS[name]):
@@ -71,22 +86,9 @@ def _need_effect(name: str, figures: Sequence[int], has_answer: bool) -> None:
         raise ValueError(f"{name} has no effect on these figures, only on {users}")
 
 
-def _scenario(request: Request, figure: int) -> Scenario:
-    s = request.study(paper.scenario(figure)).scenario
-    if request.own and figure == 4 and "vdop" not in request.changes:
-        return s.replace(vdop=s.vdop / 2)  # as the paper does
-    return s
-
-
-def _settings(study: Study, figure: int) -> dict[str, Any]:
-    taken = [name for name, figures in SETTINGS.items() if figure in figures]
-    return {name: getattr(study, name) for name in taken if name in study.given}
-
-
-def _notices(study: Study, scenarios: dict[int, Scenario]) -> Iterator[str]:
-    for s in scenarios.values():
-        for notice in wording.notices(s):
-            yield f"{wording.name(s)}: {notice}"
-    coordinates = study.given & {"lat_deg", "lon_deg"}
-    if len(coordinates) == 1:
-        yield f"Only {min(coordinates)} is given, so the other is the notebooks' own."
+def _scenario(figure: int, own: Scenario | None, fields: dict[str, Any]) -> Scenario:
+    if own is None:
+        return paper.scenario(figure).replace(**fields)
+    if figure == 4 and "vdop" not in fields:
+        return own.replace(vdop=own.vdop / 2)  # as the paper does
+    return own

@@ -6,8 +6,9 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from . import kernels, notebooks, results, results_page
-from .jobs import Job, NotebookError
+from ..study import Answer
+from . import kernels, results, results_page
+from .execution import Job, NotebookError
 from .plan import Plan
 from .writing import replace_all
 
@@ -16,9 +17,8 @@ class RunError(Exception):
     """The run failed, and the output folder holds what it held before."""
 
 
-def reproduce(plan: Plan, folder: Path, out: Path, workers: int, timeout: int) -> str:
+def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> str:
     """Run each figure's notebook with its parameters, and return a summary of the verdicts."""
-    sources = {figure: notebooks.find(folder, figure) for figure in plan.parameters}
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: not a folder")
     _earlier(out)  # refuses a damaged file before any notebook runs
@@ -27,14 +27,14 @@ def reproduce(plan: Plan, folder: Path, out: Path, workers: int, timeout: int) -
     with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary).resolve()
         jobs = {}
-        for figure, path in sources.items():
+        for figure, path in plan.notebooks.items():
             parameters = plan.parameters[figure] | {"output_dir": str(scratch)}
-            jobs[figure] = Job(path, parameters, scratch / path.name, with_solutions=False)
+            jobs[figure] = Job(path, parameters, scratch / path.name)
         try:
             (out / "executed").mkdir(parents=True, exist_ok=True)
             (out / "executed" / ".gitignore").write_bytes(b"*\n")
-            kernels.run(list(jobs.values()), scratch, workers, timeout, stop)
-            stored = _publish(plan, jobs, scratch, out)
+            kernels.run(list(jobs.values()), workers, timeout, stop)
+            stored = _publish(jobs, plan.answer, scratch, out)
         except NotebookError as error:
             raise RunError(f"{error}\n{_keep(error.job, out)}\n{untouched}") from error
         except OSError as error:
@@ -71,7 +71,9 @@ def _failed_copy(job: Job, out: Path) -> Path:
     return out / "executed" / "failed" / job.notebook.name
 
 
-def _publish(plan: Plan, jobs: Mapping[int, Job], scratch: Path, out: Path) -> results.Results:
+def _publish(
+    jobs: Mapping[int, Job], answer: Answer | None, scratch: Path, out: Path
+) -> results.Results:
     """Move the run's files into place, and return all the results that the folder now holds."""
     files: dict[Path, bytes] = {}
     records: results.Records = {}
@@ -85,7 +87,7 @@ def _publish(plan: Plan, jobs: Mapping[int, Job], scratch: Path, out: Path) -> r
         files[out / "executed" / job.notebook.name] = job.executed.read_bytes()
         records[figure] = json.loads(record.read_bytes())
 
-    stored = results.updated(_earlier(out), records, plan.answer)
+    stored = results.updated(_earlier(out), records, answer)
     files[out / "results.md"] = results_page.markdown(stored).encode()
     files[out / "results.json"] = results.to_json(stored).encode()
     replace_all(files, out / "executed")

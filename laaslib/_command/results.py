@@ -11,11 +11,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._answer import answer_json, answer_text
-from .._answer.answer import Answer
+from .._answer import text as answer_text
 from .._readers import decoding
-from .._readers.study import FIELDS, SETTINGS
+from .._readers.parameters import FIELDS, SETTINGS
 from ..scenario import Scenario
+from ..study import Answer
 
 FORMAT = 1
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
@@ -41,20 +41,17 @@ def updated(earlier: Results, records: Records, answer: Answer | None) -> Result
     """The earlier results, with a run's own in place of those that it replaces."""
     everything = earlier.records | records
     if answer:
-        return Results(everything, _stored(answer), answer_json.site(answer), earlier.own)
+        found = answer.as_dict()
+        stored = {
+            "parameters": found["parameters"],
+            "settings": answer.study.settings,
+            "dropping": (found["site"] or found)["dropping"],
+            "text": answer_text.sections(str(answer)),
+        }
+        return Results(everything, stored, found["site"], earlier.own)
     if records.keys() & SETTINGS["lat_deg"]:  # the figures that the answer went with are replaced
         return Results(everything, None, None, earlier.own)
     return Results(everything, earlier.answer, earlier.site, earlier.own)
-
-
-def _stored(answer: Answer) -> dict[str, Any]:
-    study = answer.study
-    return {
-        "parameters": dataclasses.asdict(study.scenario),
-        "settings": study.settings(),
-        "dropping": answer.limits and answer_json.dropping(answer.limits, study),
-        "text": answer_text.sections([answer]),
-    }
 
 
 def to_json(results: Results) -> str:

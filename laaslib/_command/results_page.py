@@ -9,13 +9,16 @@ from typing import Any
 
 from .. import _wording as wording
 from .. import paper
+from .._answer import text
 from .._readers import coordinates
-from .._readers.study import FIELDS, NOTEBOOK_SITE, SETTINGS, Study
+from .._readers.parameters import NAMES, SETTINGS
 from ..scenario import CAT_I, Scenario
+from ..study import Study
+from .notebooks import NOTEBOOK_SITE
 from .results import Records, Results
 
 _Record = Mapping[str, Any]
-_NOTEBOOK_SETTINGS = Study(CAT_I).settings() | NOTEBOOK_SITE
+_NOTEBOOK_SETTINGS = Study(CAT_I).settings | NOTEBOOK_SITE
 
 
 def markdown(results: Results) -> str:
@@ -27,7 +30,7 @@ def markdown(results: Results) -> str:
         parts += _site_without_answer(results.site)
     parts += _overview(results.records)
     for figure, record in sorted(results.records.items()):
-        parts += _figure(figure, record)
+        parts += _figure(figure, record, is_background=bool(results.answer))
     return "\n\n".join(parts) + "\n"
 
 
@@ -62,7 +65,7 @@ def mixed(results: Results) -> list[str]:
     for a, b in combinations(runs, 2):
         if a["name"] == b["name"]:
             differing |= {key for key in a.keys() & b.keys() if a[key] != b[key]}
-    keys = [key for key in (*FIELDS, *SETTINGS) if key in differing]
+    keys = [key for key in NAMES if key in differing]
     warning = f"This folder mixes runs: results under one name differ in {', '.join(keys)}."
     return [f"{warning} Use a new folder for each study."] if keys else []
 
@@ -86,11 +89,18 @@ def _claims(record: _Record) -> list[_Record]:
 
 
 def _answer(answer: _Record) -> Iterator[str]:
-    for heading, lines in answer["text"]:
-        yield f"## {wording.escape(heading)}"
-        yield "\n".join(f"- {wording.escape(line)}" for line in lines)
+    if answer["dropping"] and "per_receiver" not in answer["dropping"]["independent"]:
+        yield (
+            "**This answer is from an earlier version, and too hopeful:** it gives one fault the"
+            " share of the budget that noise spends, and its probabilities are the whole station's,"
+            " not each receiver's. Run the study again."
+        )
+    yield text.markdown(answer["text"], level=2)
     yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
-    yield "Design to this answer. The figures below know no site, and most hold for one VDOP only."
+    yield (
+        "**Design to the answer above.** All that follows is background: the numbers behind each"
+        " figure, kept so that the figure can be checked."
+    )
 
 
 def _site_without_answer(site: _Record) -> Iterator[str]:
@@ -106,9 +116,7 @@ def _site_without_answer(site: _Record) -> Iterator[str]:
         (f"Skies available with {out} out", f"{some} of {every}") for out, (some, every) in counts
     ]
     for share, case in (site["binding"] or {}).items():
-        rows.append(
-            (f"Tolerable P_fault, {wording.escape(share)}", wording.number(case["p_fault"]))
-        )
+        rows.append((f"Tolerable P_fault, {wording.escape(share)}", wording.limit(case["p_fault"])))
     yield wording.table(("Result", "Value"), rows)
     yield f"Parameters: {wording.escape(wording.listing(site['parameters'] | site['settings']))}"
     yield from map(wording.escape, site["notices"])
@@ -133,9 +141,14 @@ def _overview(records: Records) -> Iterator[str]:
         )
 
 
-def _figure(figure: int, record: _Record) -> Iterator[str]:
+def _figure(figure: int, record: _Record, is_background: bool) -> Iterator[str]:
     s = Scenario(**record["scenario"])
     yield f"## Figure {figure}: {wording.escape(wording.name(s))}"
+    if is_background:
+        yield (
+            "Background, not your answer. These numbers belong to the lesson's simpler model, which"
+            " has no airport and gives every satellite the same error, `sigma_gnd`."
+        )
     yield f"Parameters: {wording.escape(wording.listing(record['scenario'] | record['settings']))}"
     yield from map(wording.escape, wording.notices(s))
     yield paper.Comparison(figure, s, tuple(record["rows"])).tables()

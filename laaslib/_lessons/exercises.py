@@ -3,22 +3,28 @@
 A check is a generator of complaints, mildest cases first; the reader is told the first.
 """
 
+import contextlib
+import io
 import math
+import reprlib
+import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
 from .. import geometry, simulate, single
+from .._checks import Array
 from ..scenario import CAT_I
 
 _Function = Callable[..., Any]
 _Complaints = Iterator[str]
 
 
-class _NotWrittenError(Exception):
-    """The function returned None."""
+class _NoAnswerError(Exception):
+    """The function returned nothing that a check could judge."""
 
 
 def verdict(function: _Function) -> str:
@@ -26,19 +32,39 @@ def verdict(function: _Function) -> str:
     name = getattr(function, "__name__", "")
     if name not in _CHECKS:
         raise ValueError(f"no exercise asks for {name!r}; keep one of {', '.join(_CHECKS)}")
-
-    def attempt(*arguments: Any) -> Any:
-        if (result := function(*arguments)) is None:
-            raise _NotWrittenError
-        return np.asarray(result, dtype=float)
-
     try:
-        complaint = next(_CHECKS[name](attempt), None)
-    except _NotWrittenError:
-        return f"{name} returns nothing yet. Write its body, and run this cell again."
+        complaint = next(_CHECKS[name](partial(_attempt, function)), None)
+    except _NoAnswerError as error:
+        return str(error)
     except Exception as error:
         return f"Not yet. Trying {name} raised {type(error).__name__}: {error}"
     return f"Not yet. {complaint}" if complaint else f"Right: {name} passes every case."
+
+
+def _attempt(function: _Function, *arguments: Any, may_be_nan: bool = False) -> Array:
+    """The function's result, if it is finite numbers. NaN would fail every test of being wrong."""
+    name = function.__name__
+    screen = sys.stdout
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        try:
+            result = function(*arguments)
+        finally:
+            print(printed.getvalue(), end="", file=screen)
+    if result is None and printed.getvalue():
+        raise _NoAnswerError(
+            f"Not yet. {name} prints, but printing is not returning: use `return`."
+        )
+    if result is None:
+        raise _NoAnswerError(
+            f"{name} returns nothing yet. Write its body, and end it with `return`."
+        )
+
+    found = np.asarray(result)
+    if found.dtype.kind not in "iuf" or not found.size:
+        raise _NoAnswerError(f"Not yet. {name} must return numbers, not {reprlib.repr(result)}.")
+    if np.isinf(found).any() or (np.isnan(found).any() and not may_be_nan):
+        raise _NoAnswerError(f"Not yet. {name} gives NaN or infinity where a number is due.")
+    return found.astype(float)
 
 
 def _same(found: Any, wanted: Any, tolerance: float = 1e-6) -> bool:
@@ -87,6 +113,7 @@ def _sum_exceeds(attempt: _Function) -> _Complaints:
     z1, z2 = np.random.default_rng(0).standard_normal((2, 200_000))
     for x in (7.0, 9.0):
         found = attempt(x, z1.copy(), z2.copy())
+        wanted = ndtr(-x / math.sqrt(2))
         if found.shape:
             yield "Return one number: the mean score of all the trials."
         elif found == 0:
@@ -95,11 +122,13 @@ def _sum_exceeds(attempt: _Function) -> _Complaints:
             yield "That is above 1. The weight is the true density over the one you drew from."
         elif found > 0.01:
             yield "That is how often the moved draws hit. Each hit must count for less than one."
-        elif abs(found / ndtr(-x / math.sqrt(2)) - 1) > 0.05:
+        elif not _same(found, wanted, 0.05):
             yield (
                 f"At x = {x:g} it is over 5 % off. Is each draw that you moved also weighted, and"
                 " are both moved towards the likeliest pair that reaches x?"
             )
+        elif _same(attempt(x, z1 - 10, z2 - 10, may_be_nan=True), wanted, 0.05):
+            yield "That is the value, but it ignores the draws. Estimate it from z1 and z2."
 
 
 def _vdop_without(attempt: _Function) -> _Complaints:
@@ -129,6 +158,7 @@ def _broadcast(attempt: _Function) -> _Complaints:
     cases = {
         (0.3, -0.1, 0.1): "All of these pass, so none may be dropped.",
         (1.9, 0.1, 0.0): "These only just pass. Is your threshold the one for three receivers?",
+        (2.2, 0.1, 0.0): "These only just fail. Is your threshold the one for three receivers?",
         (-9.0, 0.1, 0.4): "Drop only the one whose B is largest in size, whatever its sign.",
         (5.0, 4.8, 0.1): "The rule does not know which receiver is healthy. Which stands out?",
         (9.0, 2.0, 0.0): "After a drop, the threshold is the one for the receivers that remain.",
@@ -138,7 +168,7 @@ def _broadcast(attempt: _Function) -> _Complaints:
     for errors, hint in cases.items():
         kept = simulate.screen(CAT_I.replace(receivers=len(errors)), errors)
         wanted = np.mean(errors, where=kept) if kept.any() else math.nan
-        found = attempt(np.array(errors), limit)
+        found = attempt(np.array(errors), limit, may_be_nan=True)
         if found.shape:
             yield "Return one number: the mean of those that are kept."
         elif not np.isclose(found, wanted, equal_nan=True):

@@ -5,19 +5,19 @@ imports follow. So a name between the two was injected by papermill, or written 
 """
 
 import datetime
-import sys
 from collections.abc import Mapping
 from itertools import takewhile
 from typing import Any
 
-from .._readers import parameters, study
+from .._readers import parameters
+from . import own
 
 _DATA = str, int, float, list, tuple, dict, datetime.date, type(None)  # and not what is imported
 
 
 def read(figure: int, namespace: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """The values of the notebook's parameters, and notices about any other name beside them."""
-    names = [*study.FIELDS, *settings(figure, namespace), "output_dir"]
+    names = [*parameters.FIELDS, *settings(figure, namespace), "output_dir"]
     values = {name: namespace[name] for name in names if name in namespace}
 
     declared, added = _before_imports(namespace)
@@ -40,8 +40,8 @@ def read(figure: int, namespace: Mapping[str, Any]) -> tuple[dict[str, Any], lis
 def settings(figure: int, namespace: Mapping[str, Any]) -> list[str]:
     """The notebook's settings. A later cell may use one of their names for something else."""
     declared, added = _before_imports(namespace)
-    injected = [name for name in added if figure in study.SETTINGS.get(name, ())]
-    return [name for name in study.SETTINGS if name in declared + injected]
+    injected = [name for name in added if figure in parameters.SETTINGS.get(name, ())]
+    return [name for name in parameters.SETTINGS if name in declared + injected]
 
 
 def _before_imports(namespace: Mapping[str, Any]) -> tuple[list[str], list[str]]:
@@ -68,6 +68,5 @@ def _unknown(key: str, names: list[str]) -> str:
 
 def _reader_is_present() -> bool:
     """JupyterLab lets a cell ask for input, and papermill does not (Jupyter's `allow_stdin`)."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    kernel = getattr(shell, "kernel", None)
+    kernel = getattr(own.shell(), "kernel", None)
     return bool(kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))

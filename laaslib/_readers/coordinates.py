@@ -28,7 +28,7 @@ _AXES = {
     "lat_deg": _Axis("NS", -90, 90, 2, "47.45N or 47°26'56\"N"),
     "lon_deg": _Axis("EW", -180, 360, 3, "122.31W or 122°18'33\"W"),
 }
-_MARKS = str.maketrans("º˚∘’‘′´”“″−–", "°°°''''\"\"\"--")
+_MARKS = str.maketrans("º˚∘’‘′´”“″", "°°°''''\"\"\"")
 _WORDS = {
     r"NORTH": "N", r"SOUTH": "S", r"EAST": "E", r"WEST": "W",
     r"DEG(REES?)?\.?": "°", r"MIN(UTES?)?\.?": "'", r"SEC(ONDS?)?\.?": '"',
@@ -46,7 +46,7 @@ _TRAPS = {
     r"^\s*[+-]?0\d{3,}(\.\d*)?\s*$": "digits that are run together need a letter",
     r"^\s*\d+[Ee]\d+\s*$": "an E between digits may be east or an exponent",
     r"(['’′]|min\w*)\s*[\d.]+\s*s\s*$": "the s may be seconds or south",
-    r"\d\s+[-−]\d": "a space and a minus may start a pair's second coordinate",
+    r"\d\s+-\d": "a space and a minus may start a pair's second coordinate",
 }
 _PAIR = re.compile(r"[NS].*[EW]|[EW].*[NS]|\d\.\d+\D+\d+\.\d|\d.*([;/]|, |,-).*\d|,.*,")
 _IS_A_PAIR = "this looks like a pair of coordinates; give lat_deg and lon_deg one each"
@@ -105,7 +105,7 @@ def _read(name: str, value: object) -> _Reading:
     if not isinstance(value, str):
         return _Reading(checks.number(name, value, axis.lowest, axis.highest))
     try:
-        reading = _parse(decoding.plain(value), axis)
+        reading = _parse(decoding.plain(value).translate(decoding.DASHES), axis)
     except ValueError as error:
         raise ValueError(f"{name} = {reprlib.repr(value)}: {error}") from error
     checks.number(name, reading.degrees, axis.lowest, axis.highest)
@@ -149,16 +149,24 @@ def _parse(text: str, axis: _Axis) -> _Reading:
         raise ValueError(f"the letter must be {axis.letters[0]} or {axis.letters[1]}")
     if letter and sign:
         raise ValueError("give a sign or a letter, not both")
-    if any(float(part) >= 60 for part in parts[1:]):
-        raise ValueError("minutes and seconds must be below 60")
 
     size = sum(float(part) / 60**order for order, part in enumerate(parts))
-    negative = sign == "-" or letter == axis.letters[1]
+    degrees = -size if sign == "-" or letter == axis.letters[1] else size
+    overflows = any(float(part) >= 60 for part in parts[1:])
+    may_lack_zeros = run_together and not digits.startswith("0")
+    if (
+        may_lack_zeros
+        and len(parts) < 3
+        and (overflows or not axis.lowest <= degrees <= axis.highest)
+    ):
+        raise ValueError(f"read as it stands, it is out of range; {_lost_zeros(axis)}")
+    if overflows:
+        raise ValueError("minutes and seconds must be below 60")
     return _Reading(
-        degrees=-size if negative else size,
+        degrees=degrees,
         parts=len(parts),
         packed=run_together and len(parts) > 1,
-        may_lack_zeros=run_together and not digits.startswith("0"),
+        may_lack_zeros=may_lack_zeros,
     )
 
 
@@ -170,8 +178,12 @@ def _unpack(digits: str, axis: _Axis) -> str:
     degrees = whole[: axis.digits]
     rest = whole[axis.digits :]
     if len(rest) not in (2, 4):
-        raise ValueError(
-            f"{len(whole)} digits run together are ambiguous: the degrees take {axis.digits}, so a"
-            f" leading zero may be lost; restore it, or write degrees as in {axis.example}"
-        )
+        raise ValueError(f"{len(whole)} digits run together are ambiguous: {_lost_zeros(axis)}")
     return " ".join([degrees, *re.findall(r"\d\d", rest)]) + point + fraction
+
+
+def _lost_zeros(axis: _Axis) -> str:
+    return (
+        f"the degrees take {axis.digits} digits, so leading zeros may be lost; restore them, or"
+        f" write degrees as in {axis.example}"
+    )

@@ -1,6 +1,7 @@
 """Reading small text files as people save them."""
 
 import codecs
+import difflib
 import os
 import re
 from pathlib import Path
@@ -12,7 +13,16 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_UNSEEN = re.compile("[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+# How the files begin that people take for plain text.
+_DISGUISES = {
+    b"{\\rtf": "rich text (RTF)",
+    b"PK\x03\x04": "a word processor's document or a ZIP archive",
+    b"\xd0\xcf\x11\xe0": "a word processor's document",
+    b"%PDF": "a PDF document",
+}
+_UNSEEN = "\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
+_SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
+DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−﹣－", "-"))
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
@@ -28,7 +38,13 @@ def read(path: Path) -> str:
 
 def plain(text: str) -> str:
     """The text without the odd spaces and invisible marks that pasting from a page brings."""
-    return _UNSEEN.sub("", text).replace("\xa0", " ")
+    return re.sub(f"[{_SPACES}]", " ", re.sub(f"[{_UNSEEN}]", "", text))
+
+
+def trimmed(text: str) -> str:
+    """The text without spaces or invisible marks at its ends."""
+    seen = re.search(rf"(?s)[^\s{_UNSEEN}](.*[^\s{_UNSEEN}])?", text)
+    return seen[0] if seen else ""
 
 
 def read_as_written(path: Path) -> str:
@@ -40,7 +56,10 @@ def read_as_written(path: Path) -> str:
         with path.open("rb") as file:
             data = file.read(_LIMIT + 1)
     except OSError as error:
-        raise ValueError(f"{path}: {error.strerror}") from error
+        raise ValueError(f"{path}: {error.strerror}{_namesake(path)}") from error
+    for start, kind in _DISGUISES.items():
+        if data.startswith(start):
+            raise ValueError(f"{path}: this is {kind}; save it as plain text")
     if len(data) > _LIMIT:
         line = data.count(b"\n") + 1
         raise ValueError(f"{path}: larger than 1 MB (the limit is passed at line {line})")
@@ -55,6 +74,14 @@ def read_as_written(path: Path) -> str:
     raise ValueError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252")
 
 
+def _namesake(path: Path) -> str:
+    """The file that was probably meant. Editors add an ending, and then hide it."""
+    others = [other.name for other in path.parent.glob("*") if other != path]
+    alike = [name for name in others if name.lower().startswith(path.stem.lower())]
+    nearest = difflib.get_close_matches(path.name, alike, n=1, cutoff=0)
+    return f"; did you mean {path.with_name(nearest[0])}?" if nearest else ""
+
+
 def _encodings(data: bytes) -> list[str]:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
@@ -66,5 +93,5 @@ def _encodings(data: bytes) -> list[str]:
 
 def to_number(text: str) -> float | None:
     """The value of a plain decimal number, or None: no comma, unit, NaN or infinity."""
-    text = plain(text).strip().replace("\N{MINUS SIGN}", "-")
+    text = plain(text).strip().translate(DASHES)
     return float(text) if _NUMBER.fullmatch(text) else None

@@ -1,18 +1,35 @@
 """Names and values as people type them: in a scenario file, after --set, or in a notebook."""
 
+import dataclasses
 import difflib
+import os
 import re
 import reprlib
 from collections.abc import Iterable
 from typing import Any
 
-from . import decoding, study
+from .. import _checks as checks
+from .._sites import errors
+from ..scenario import Scenario
+from . import coordinates, decoding
 
+FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
+PLACE = "lat_deg", "lon_deg"
+SITE = *PLACE, "mask_deg", "almanac_path", "gad", "aad", "sigma_iono", "p_out"
+# Each setting of a study, and the figures whose notebooks take it.
+SETTINGS: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(SITE, (6, 12)),
+    "p_out": (6,),
+    "common_cause": (12,),
+    "p_fault": (12,),
+}
+NAMES = *FIELDS, *SETTINGS
 TEXT = "name", "base", "almanac_path", "output_dir"
-_READ_BY_THE_STUDY = "lat_deg", "lon_deg", "gad", "aad"
+_RANGES = {"mask_deg": (-90, 90), "sigma_iono": (0, 1e30), "common_cause": (0, 1), "p_out": (0, 1)}
+_DESIGNATORS = {"gad": errors.GROUND, "aad": errors.AIRBORNE}
 
 
-def convert(pairs: Iterable[tuple[str, Any]], names: Iterable[str]) -> dict[str, Any]:
+def convert(pairs: Iterable[tuple[str, Any]], names: Iterable[str] = NAMES) -> dict[str, Any]:
     """Match keys to names in any letter case, and turn text into numbers. Settings are checked."""
     names = list(names)
     values = {}
@@ -25,28 +42,60 @@ def convert(pairs: Iterable[tuple[str, Any]], names: Iterable[str]) -> dict[str,
         if name in values:
             raise ValueError(f"{name} is given twice")
         values[name] = _value(name, value)
-        if name in study.SETTINGS:
-            study.checked(name, values[name])
+    settings(split(values)[1])
     return values
 
 
 def split(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The scenario's fields, and the settings."""
-    fields = {name: value for name, value in values.items() if name in study.FIELDS}
-    settings = {name: value for name, value in values.items() if name in study.SETTINGS}
-    return fields, settings
+    fields = {name: value for name, value in values.items() if name in FIELDS}
+    given = {name: value for name, value in values.items() if name in SETTINGS}
+    return fields, given
+
+
+def settings(given: dict[str, Any]) -> dict[str, Any]:
+    """The values of some settings that have been through `convert`."""
+    values = {name: _setting(name, value) for name, value in given.items()}
+    if None not in map(values.get, PLACE):
+        coordinates.position(given["lat_deg"], given["lon_deg"])
+    if values.get("gad") or values.get("aad"):
+        values["gad"] = values.get("gad") or "C"
+        values["aad"] = values.get("aad") or "B"
+    return values
+
+
+def need_site(given: dict[str, Any]) -> None:
+    """Refuse a site's settings without its coordinates."""
+    named = [name for name in SITE if given.get(name) not in (None, "")]
+    missing = [name for name in PLACE if name not in named]
+    if named and missing:
+        raise ValueError(f"{named[0]} belongs to a site: give {' and '.join(missing)} too")
+
+
+def _setting(name: str, value: Any) -> Any:
+    if name == "almanac_path" or (value is None and name in (*PLACE, "p_out")):
+        return value
+    if name in PLACE:
+        return coordinates.coordinate(name, value)
+    if name in _DESIGNATORS:
+        letter = decoding.plain(value) if isinstance(value, str) else value
+        return "" if value in ("", None) else checks.letter(name, letter, _DESIGNATORS[name])
+    if name == "p_fault":
+        return checks.probability(name, value)
+    return checks.number(name, value, *_RANGES[name])
 
 
 def _value(name: str, value: Any) -> Any:
     if name in TEXT:
+        value = os.fspath(value) if isinstance(value, os.PathLike) else value
         if not isinstance(value, str):
             raise ValueError(f"{name} must be text, in quotes, not {reprlib.repr(value)}")
         if name == "almanac_path" and re.search(r"[\b\t\n\f\r]", value):
             raise ValueError(f"{name} = {value!r}: write a path with / or in single quotes")
         return value
-    if name in _READ_BY_THE_STUDY or not isinstance(value, str):
+    if name in (*PLACE, *_DESIGNATORS) or not isinstance(value, str):
         return value
-    if name == "vdop" and value.strip().lower() == "worst":
+    if name == "vdop" and decoding.plain(value).strip().lower() == "worst":
         return "worst"
     if (number := decoding.to_number(value)) is None:
         wanted = 'a plain number or "worst"' if name == "vdop" else "a plain number"

@@ -67,7 +67,7 @@ def ceiling(k: Model, failure: Failure) -> Array:
 
 
 def untested(k: Model, u: Array, failure: Failure) -> Array:
-    """A bound on `uniform.mean` for every range up to u: the chance of a hazard, if no test ever alerted.
+    """A bound on `uniform.mean` for every range up to u: its value if no test ever alerted.
 
     The faults' share of the error has a flat density up to u / c, or a tent for two draws.
     Letting that density go on below its lower end can only add to the chance.
