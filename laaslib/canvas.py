@@ -1,13 +1,16 @@
-"""The chores of the six drawings: their frames, where to sample, and what to do at the extremes.
+"""The chores of the drawings: their frames, where to sample, and what to do at the extremes.
 
 A function that takes axes sets their limits and returns the points to draw. Those run on past the
 frame where they can, in case you widen it.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from . import dual, single
@@ -15,8 +18,9 @@ from ._checks import Array
 from .scenario import Scenario
 
 __all__ = [
-    "Contour", "allowed_vdops", "contours", "fault_ranges", "fault_sizes", "name_contours",
-    "name_corner", "name_peak", "name_region", "ridge", "shade", "spike_sizes", "vdops",
+    "Contour", "allowed_vdops", "contours", "fade_regions", "fault_ranges", "fault_sizes",
+    "name_contours", "name_corner", "name_peak", "name_region", "ridge", "shade", "spike_sizes",
+    "vdops",
 ]  # fmt: skip
 
 _PAST_THE_FRAME = 5  # times its width
@@ -86,18 +90,25 @@ def fault_ranges(ax: Axes, s: Scenario) -> Array:
     return np.unique([*below, *above, *np.geomspace(end, _PAST_THE_FRAME * end, 9)])
 
 
-def contours(ax: Axes, s: Scenario) -> list[Contour]:
-    """For Figures 9 and 10: where eq. 68 equals each of five powers of ten below its top.
+def contours(
+    ax: Axes,
+    s: Scenario,
+    probability: Callable[[Array, Array], Array] | None = None,
+    levels: ArrayLike | None = None,
+) -> list[Contour]:
+    """For Figures 9 and 10: where `probability(e1, e2)` equals each level.
 
-    The list is empty if no two faults mislead.
+    It must be symmetric, and fall away from the top of eq. 68. By default it is eq. 68, at five
+    powers of ten. The list is empty if no two faults mislead.
     """
     from scipy.optimize.elementwise import find_root  # slow to import
 
     centre, height = dual.peak(s)
     if height < _TOO_SMALL:
         return []
-    well_below_the_top = height / 1.5
-    levels = 10.0 ** (np.floor(np.log10(well_below_the_top)) - _DECADES_DOWN)
+    function = probability or partial(dual.pmi_given_errors, s)
+    well_below_the_top = 10.0 ** (np.floor(np.log10(height / 1.5)) - _DECADES_DOWN)
+    levels = np.asarray(well_below_the_top if levels is None else levels, dtype=float)
 
     # Each contour is convex and symmetric, so it crosses every ray from the centre once. The rays
     # run in the faults' mean and half-difference, to the edge of a box that holds all contours.
@@ -117,8 +128,8 @@ def contours(ax: Axes, s: Scenario) -> list[Contour]:
 
     def above(share: Array, along: Array, across: Array, level: Array) -> Array:
         """How far above the level a point is, in sigmas, in which eq. 68 is nearly linear."""
-        probability = dual.pmi_given_errors(s, *faults(share, along, across))
-        return np.clip(ndtri(probability) - ndtri(level), -4, 40)  # finite, even for 0 and 1
+        here = function(*faults(share, along, across))
+        return np.clip(ndtri(here) - ndtri(level), -4, 40)  # finite, even for 0 and 1
 
     rays = along * to_the_edge, across * to_the_edge
     tolerances = {"fatol": 1e-3, "xatol": 1e-4}
@@ -150,6 +161,13 @@ def shade(ax: Axes, x: Array, lower: Array, upper: Array, **style: Any) -> None:
         ax.fill_between(x[inside], lower[inside], upper[inside], **style)
 
 
+def fade_regions(ax: Axes, label: str) -> None:
+    """Turn all that is shaded so far grey, under a new name in the legend."""
+    for region in ax.collections:
+        region.set_facecolor("#EBEBEB")
+    ax.collections[0].set_label(label)
+
+
 def name_peak(ax: Axes, place: float, height: float) -> None:
     """Write a peak's height and place above it, and start the vertical axis at zero."""
     note = f"{height:.2e} at {place:.2f} m"
@@ -179,7 +197,7 @@ def name_contours(ax: Axes, s: Scenario, rings: list[Contour]) -> None:
     width = ax.get_xlim()[1]
     tips = np.array([np.max(ring.e1 + ring.e2) / 2 for ring in rings])
     has_straight_side = s.receivers == 3
-    if has_straight_side and np.diff(tips).min() > 0.035 * width:
+    if has_straight_side and np.diff(tips).min(initial=np.inf) > 0.035 * width:
         for ring, tip in zip(rings, tips + 0.011 * width, strict=True):
             slant: dict[str, Any] = {"rotation": -45, "rotation_mode": "anchor", "ha": "center"}
             ax.annotate(f"{ring.level:.0e}", (tip, tip), **slant)

@@ -13,7 +13,7 @@ from ._lessons import frames, own
 from ._lessons import reference as grey
 from .scenario import Scenario
 
-__all__ = ["axes", "figure", "use_style"]
+__all__ = ["axes", "drawing", "figure", "use_style"]
 
 
 def use_style() -> None:
@@ -28,6 +28,11 @@ def axes(xlabel: str, ylabel: str, **settings: Any) -> Axes:
     return ax
 
 
+def drawing(number: int) -> frames.Draw:
+    """The notebooks' `draw(ax, s)` for figure 1 to 12, as saved in the package."""
+    return frames.FIGURES[checks.whole("figure", number, 1, 12)].draw
+
+
 def figure(
     number: int,
     s: Scenario | None = None,
@@ -37,12 +42,12 @@ def figure(
 ) -> Figure:
     """Figure 1 to 12 for a scenario (by default the paper's), with its title and legend.
 
-    `draw(ax, s)` fills the axes; the default is the notebooks' function, as saved in the package.
+    `draw(ax, s)` fills the axes; the default is `drawing(number)`.
     `reference` adds the paper's curves in faint grey.
     """
     number = checks.whole("figure", number, 1, 12)
     s = s or paper.scenario(number)
-    draw = draw or frames.FIGURES[number].draw
+    draw = draw or drawing(number)
     with style.context(frames.STYLE):
         fig = plt.figure(figsize=(7.2, frames.FIGURES[number].height))
         ax = fig.add_subplot()

@@ -100,7 +100,7 @@ def _render(
     number: int, start: Scenario, s: Scenario, draw: frames.Draw | None = None
 ) -> tuple[bytes, str]:
     """The picture as PNG and the key numbers as HTML."""
-    draw = draw or frames.FIGURES[number].draw
+    draw = draw or plots.drawing(number)
     fig = plots.figure(number, s, reference=True, draw=draw)
     plt.close(fig)
     png = io.BytesIO()

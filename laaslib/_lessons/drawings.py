@@ -7,8 +7,8 @@ from .. import canvas, dual, single
 from ..scenario import Scenario
 
 
-def draw_constraints(ax: Axes, s: Scenario, comparison: bool = False) -> None:
-    """Figures 1 and 4: the faults E, and the luck W in standard deviations, that mislead."""
+def draw_constraints(ax: Axes, s: Scenario) -> None:
+    """Figure 1: the faults E, and the luck W in standard deviations, that mislead."""
     ax.set_xlabel("Vertical error of the faulty receiver, $E$ (m)")
     ax.set_ylabel("Healthy receivers' error, $W/σ_W$ (no unit)")
     m = s.receivers
@@ -30,11 +30,11 @@ def draw_constraints(ax: Axes, s: Scenario, comparison: bool = False) -> None:
     ax.plot(e, quiet_lower, "C1--", gid="VPL = VAL lower")
 
     # Hazardous and quiet is misleading. The region below appears only at a low VDOP.
-    colour = "#EBEBEB" if comparison else "#F0C060"
-    label = "MI with VPL alone" if comparison else "Misleading information (MI)"
     lowest = np.maximum(too_high, quiet_lower)
-    canvas.shade(ax, e, lowest, quiet_upper, facecolor=colour, gid="MI region (VPL)", label=label)
-    canvas.shade(ax, e, quiet_lower, too_low, facecolor=colour, gid="MI region below (VPL)")
+    gold = "#F0C060"
+    label = "Misleading information (MI)"
+    canvas.shade(ax, e, lowest, quiet_upper, facecolor=gold, gid="MI region (VPL)", label=label)
+    canvas.shade(ax, e, quiet_lower, too_low, facecolor=gold, gid="MI region below (VPL)")
 
     # The corner, which needs the least luck (eq. 19-20).
     corner = s.val + (m - 1) * s.t_vpl
@@ -42,24 +42,6 @@ def draw_constraints(ax: Axes, s: Scenario, comparison: bool = False) -> None:
     label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
     ax.plot(corner, luck, "ko", gid="corner (VPL)", label=label)
     ax.plot([0, corner], [s.k_md, s.k_md], "k:", linewidth=1, gid="K_MD", label="$K_{MD}$")
-
-    if comparison:  # leave this until notebook 4, which adds a second test
-        agree_upper = (m - 1) * (e / m + s.t_pd) / s.sigma_w  # eq. 42
-        agree_lower = (m - 1) * (e / m - s.t_pd) / s.sigma_w
-        ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label="|PD$_1$| = $T_{PD}$")
-        ax.plot(e, agree_lower, "C2-.", gid="PD = T_PD lower")
-
-        upper = np.minimum(quiet_upper, agree_upper)  # both tests must pass
-        lower = np.maximum(quiet_lower, agree_lower)
-        lowest = np.maximum(too_high, lower)  # eq. 43
-        label = "Misleading information (MI)"
-        canvas.shade(ax, e, lowest, upper, facecolor="#F0C060", gid="MI region (both)", label=label)
-        canvas.shade(ax, e, lower, too_low, facecolor="#F0C060", gid="MI region below (both)")
-
-        corner = s.val + (m - 1) * min(s.t_vpl, s.t_pd)  # eq. 47
-        luck = (s.val - corner / m) / s.sigma_w  # eq. 48
-        label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
-        ax.plot(corner, luck, "ks", gid="corner (both)", label=label)
 
 
 def draw_spike(ax: Axes, s: Scenario) -> None:
@@ -77,6 +59,39 @@ def draw_spike(ax: Axes, s: Scenario) -> None:
     e_max, height = single.peak(s)  # eq. 19 and 21
     ax.plot(e_max, height, "ko", gid="peak")
     canvas.name_peak(ax, e_max, height)
+
+
+def draw_comparison(ax: Axes, s: Scenario) -> None:
+    """Figure 4: Figure 1, and what is left of its wedge after a position comparison."""
+    draw_constraints(ax, s)
+    if s.t_vpl <= 0:  # the aircraft always alerts
+        return
+    canvas.fade_regions(ax, label="MI with VPL alone")
+    m = s.receivers
+    e = canvas.fault_sizes(ax, s)
+
+    # The comparison stays quiet between these two lines (eq. 42).
+    agree_upper = (m - 1) * (e / m + s.t_pd) / s.sigma_w
+    agree_lower = (m - 1) * (e / m - s.t_pd) / s.sigma_w
+    ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label="|PD$_1$| = $T_{PD}$")
+    ax.plot(e, agree_lower, "C2-.", gid="PD = T_PD lower")
+
+    # To mislead, the error must be hazardous and pass the tighter of the two tests (eq. 43).
+    t = min(s.t_vpl, s.t_pd)
+    upper = (m - 1) * (e / m + t) / s.sigma_w
+    lower = (m - 1) * (e / m - t) / s.sigma_w
+    too_high = (s.val - e / m) / s.sigma_w
+    too_low = (-s.val - e / m) / s.sigma_w
+    lowest = np.maximum(too_high, lower)
+    gold = "#F0C060"
+    label = "Misleading information (MI)"
+    canvas.shade(ax, e, lowest, upper, facecolor=gold, gid="MI region (both)", label=label)
+    canvas.shade(ax, e, lower, too_low, facecolor=gold, gid="MI region below (both)")
+
+    corner = s.val + (m - 1) * t  # eq. 47
+    luck = (s.val - corner / m) / s.sigma_w  # eq. 48
+    label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
+    ax.plot(corner, luck, "ks", gid="corner (both)", label=label)
 
 
 def draw_thresholds(ax: Axes, s: Scenario) -> None:
@@ -140,12 +155,20 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     """Figures 9 and 10: contours of the probability that two given faults mislead."""
     ax.set_xlabel("Error of receiver 1, $E_1$ (m)")
     ax.set_ylabel("Error of receiver 2, $E_2$ (m)")
-    contours = canvas.contours(ax, s)  # for five levels, the faults at which eq. 68 equals it
-    if not contours:  # no two faults mislead
+
+    def probability(e1: np.ndarray | float, e2: np.ndarray | float) -> np.ndarray:
+        return dual.pmi_given_errors(s, e1, e2)  # eq. 68
+
+    centre, height = dual.peak(s)  # the top of the hill: E1 = E2 = centre
+    if height < 1e-280:  # no two faults mislead
         return
 
+    # Five powers of ten, starting well below the top.
+    highest = np.floor(np.log10(height / 1.5))
+    levels = 10.0 ** (highest - np.array([0, 1, 3, 5, 7]))
+    contours = canvas.contours(ax, s, probability, levels)
     for level, e1, e2 in contours:
-        ax.plot(e1, e2, gid=f"P = {level:.0e}", label=f"$P$ = {level:.0e}")
+        ax.plot(e1, e2, gid=f"P = {level:.0e}", label=f"{level:.0e}")
     canvas.name_contours(ax, s, contours)
 
     canvas.name_corner(ax, "Harmless\n(eq. 63)", "lower left")
@@ -153,11 +176,13 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     canvas.name_corner(ax, "Receiver 2 stands\nout (eq. 65)", "upper left")
     canvas.name_corner(ax, "A healthy one stands\nout (eq. 66)", "upper right")
 
-    centre, height = dual.peak(s)  # the equal faults at which eq. 68 is largest
-    ends = canvas.ridge(s)  # E1 and E2 at the ends of its flat top, if it has one (notebook 10)
-    if ends:
-        label = f"Ridge, $P$ = {height:.4g}"
-        ax.plot(*ends, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
+    # The top is flat if the worst single fault, with a partner that keeps the mean, is as high.
+    larger = s.val + (s.receivers - 1) * s.t_vpl  # eq. 19
+    smaller = 2 * centre - larger
+    if probability(smaller, larger) >= 0.999 * height:
+        ends = [larger, smaller]
+        label = f"Flat top, {height:.4g}"
+        ax.plot(ends, ends[::-1], "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
 
 

@@ -150,7 +150,7 @@ def _vdop_without(attempt: _Function) -> _Complaints:
         elif _same(found, np.linalg.norm(geometry.weights(*np.degrees(remaining)))):
             yield "The angles come in degrees, and NumPy's sine and cosine take radians."
         elif not _same(found, wanted):
-            yield "It is off. Has G a column for the clock, and did you take the height's row?"
+            yield "It is off. Has X a column for the clock, and did you take the height's row?"
 
 
 def _broadcast(attempt: _Function) -> _Complaints:

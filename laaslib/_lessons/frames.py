@@ -1,6 +1,5 @@
 """What surrounds a drawing: its style, title and legend."""
 
-import functools
 import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -25,10 +24,9 @@ class _Kind(NamedTuple):
 
 _WHERE = "Where misleading information lies"
 _CHANCE = "Probability of misleading information"
-_WITH_COMPARISON = functools.partial(drawings.draw_constraints, comparison=True)
 _PAIRS = {
     (1,): _Kind(drawings.draw_constraints, _WHERE),
-    (4,): _Kind(_WITH_COMPARISON, f"{_WHERE}, with a position comparison", height=6.0),
+    (4,): _Kind(drawings.draw_comparison, f"{_WHERE}, with a position comparison", height=6.0),
     (2, 3): _Kind(drawings.draw_spike, f"{_CHANCE}, given the fault"),
     (5, 6): _Kind(drawings.draw_thresholds, "Thresholds and bounds against geometry"),
     (7, 8): _Kind(drawings.draw_peaks, f"Peak {_CHANCE.lower()} against geometry"),
