@@ -18,6 +18,7 @@ from tqdm import tqdm
 
 ROOT = Path(__file__).parents[1]
 DRAWINGS = ROOT / "laaslib" / "_lessons" / "drawings.py"
+QUIET = ["--log-level=ERROR"]  # or each kernel warns that its local TCP is not encrypted
 LANGUAGE = {"file_extension": ".py", "mimetype": "text/x-python", "name": "python"}
 
 
@@ -55,7 +56,9 @@ def run(path: Path, draft: Path) -> Any:
     }
     try:
         with mock.patch.dict(os.environ, environment):
-            return papermill.execute_notebook(nbformat.read(path, 4), None, progress_bar=False)
+            return papermill.execute_notebook(
+                nbformat.read(path, 4), None, progress_bar=False, extra_arguments=QUIET
+            )
     except papermill.PapermillExecutionError as error:
         raise SystemExit(f"{path.name} failed: {error}\nNothing was changed.") from error
 
