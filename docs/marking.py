@@ -14,7 +14,7 @@ from laaslib import CAT_I, Study, gbas, lesson, load_study
 from laaslib.study import Answer
 
 HOURS_A_YEAR = 8766
-PRICE = 11  # of a fourth receiver, in lost hours a year
+PRICE = 11.5  # of a fourth receiver, in lost hours a year
 MULTIPLIERS = [hundredths / 100 for hundredths in range(290, 418)]
 HEADER = (
     "File", "As built", "Hours", "k_md, 3", "Hours, 3", "k_md, 4", "Hours, 4", "Build",

@@ -50,7 +50,7 @@ def run(path: Path, draft: Path) -> Any:
     """The executed notebook, from this environment's kernel and the package in `draft`."""
     environment = {
         "PYTHONPATH": str(draft),
-        "IPYTHONDIR": str(draft),
+        "IPYTHONDIR": str(draft / "ipython"),  # IPython takes this folder off the import path
         "JUPYTER_PREFER_ENV_PATH": "1",
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     }

@@ -93,8 +93,9 @@ def _verdict(found: Data, receivers: int) -> Iterator[str]:
     yield f"Tolerable with {share} common cause: {describe(dropping['common_cause'], receivers)}."
 
     independent, common = (limit(case["p_fault"]) for case in alerting.values())
-    alert = f"{independent} and {common}" if receivers > 2 else f"{common}, counting one fault only"
-    yield f"Not for design: the paper's station, which alerts instead, would tolerate {alert}."
+    both = f"{independent} and {common} in those two cases"
+    alert = both if receivers > 2 else f"{common}, counting one fault only"
+    yield f"Not for design: the paper's station, which alerts, would tolerate {alert}."
 
 
 def _availability(site: Data) -> Iterator[str]:

@@ -154,12 +154,10 @@ def _parse(text: str, axis: _Axis) -> _Reading:
     degrees = -size if sign == "-" or letter == axis.letters[1] else size
     overflows = any(float(part) >= 60 for part in parts[1:])
     may_lack_zeros = run_together and not digits.startswith("0")
-    if (
-        may_lack_zeros
-        and len(parts) < 3
-        and (overflows or not axis.lowest <= degrees <= axis.highest)
-    ):
-        raise ValueError(f"read as it stands, it is out of range; {_lost_zeros(axis)}")
+    is_possible = not overflows and axis.lowest <= degrees <= axis.highest
+    if may_lack_zeros and len(parts) < 3 and not is_possible:
+        allowed = f"between {axis.lowest} and {axis.highest}, with minutes below 60"
+        raise ValueError(f"it must be {allowed}; {_lost_zeros(axis)}")
     if overflows:
         raise ValueError("minutes and seconds must be below 60")
     return _Reading(

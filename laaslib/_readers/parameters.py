@@ -9,7 +9,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from .. import _checks as checks
-from .._sites import errors
 from ..scenario import Scenario
 from . import coordinates, decoding
 
@@ -26,7 +25,7 @@ SETTINGS: dict[str, tuple[int, ...]] = {
 NAMES = *FIELDS, *SETTINGS
 TEXT = "name", "base", "almanac_path", "output_dir"
 _RANGES = {"mask_deg": (-90, 90), "sigma_iono": (0, 1e30), "common_cause": (0, 1), "p_out": (0, 1)}
-_DESIGNATORS = {"gad": errors.GROUND, "aad": errors.AIRBORNE}
+_DESIGNATORS = {"gad": ("A", "B", "C"), "aad": ("A", "B")}
 
 
 def convert(pairs: Iterable[tuple[str, Any]], names: Iterable[str] = NAMES) -> dict[str, Any]:
