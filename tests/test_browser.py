@@ -5,6 +5,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -27,8 +28,8 @@ def wait_until(happened):
 
 
 @contextlib.contextmanager
-def jupyterlab(folder):
-    """Start `laaslib lab` with settings of its own, and give a browser page that shows it."""
+def jupyterlab(folder, *start):
+    """Start JupyterLab with settings of its own, and give a browser page that shows it."""
     places = {f"JUPYTER_{kind}_DIR": str(folder / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     settings = folder / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
     settings.mkdir(parents=True)  # or a question about news covers a corner of the page
@@ -38,8 +39,9 @@ def jupyterlab(folder):
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
-    command = [sys.executable, "-m", "laaslib", "lab", folder / "work", "--", *options]
-    server = subprocess.Popen(command, env=os.environ | places)
+    not_activated = {"PATH": os.defpath, "HOME": str(folder), "SHELL": "/bin/bash"}
+    command = [sys.executable, "-m", *start, *options]
+    server = subprocess.Popen(command, cwd=folder, env=os.environ | places | not_activated)
     try:
         record = folder / "RUNTIME" / f"jpserver-{server.pid}.json"
         ready = record.with_name(f"{record.stem}-open.html")
@@ -88,7 +90,7 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
     nbformat.write(notebook, copy)
 
     expect.set_options(timeout=120_000)
-    with jupyterlab(tmp_path) as page:
+    with jupyterlab(tmp_path, "laaslib", "lab", "work", "--") as page:
         expect(page.locator(".jp-Notebook h1")).to_contain_text("What is misleading information?")
         page.get_by_text("| Idle").wait_for()
         page.get_by_role("menuitem", name="Run", exact=True).click()
@@ -135,3 +137,25 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
         expect(term).to_be_in_viewport(timeout=20_000)
     written = [path for path in (tmp_path / "work").iterdir() if not path.name.startswith(".")]
     assert len(written) == 13  # the notebooks and their glossary
+
+
+@pytest.mark.parametrize("start", ["laaslib lab work --", "jupyterlab work"])
+def test_the_homeworks_first_step_in_jupyterlabs_terminal(tmp_path, start):
+    homework = (NOTEBOOKS[0].parent / "homework.md").read_text(encoding="utf-8")
+    (tmp_path / "work").mkdir()
+    home = re.search(r"(?s)```text\n(.*?)```", homework)[1]
+    (tmp_path / "work/home.toml").write_text(home, encoding="utf-8")
+    first_step = re.search(r"(?m)^laaslib margin .*", homework)[0]
+
+    with jupyterlab(tmp_path, *start.split()) as page:
+        page.locator(".jp-Launcher, .jp-Notebook h1").first.wait_for()
+        page.get_by_role("menuitem", name="File", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("New", exact=True).click()
+        with page.expect_websocket(lambda socket: "terminals" in socket.url) as opened:
+            page.locator('.lm-Menu [data-command="terminal:create-new"]').click()
+        opened.value.wait_for_event("framereceived", lambda frame: "stdout" in frame)  # a prompt
+        page.locator(".jp-Terminal").click()
+        page.keyboard.type(f"{first_step} > said 2>&1; touch finished\n")
+        page.wait_for_timeout(500)
+        wait_until((tmp_path / "work/finished").exists)
+    assert "No. A fault probability of 3.3e-4" in (tmp_path / "work/said").read_text("utf-8")

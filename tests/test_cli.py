@@ -10,7 +10,7 @@ from pytest import approx
 
 from laaslib import CAT_III, load_scenario
 from laaslib._command import reproduce
-from laaslib._readers.study import FIELDS, SETTINGS
+from laaslib._readers.parameters import FIELDS, SETTINGS
 
 CLEAN = 'base = "CAT III"\nname = "Orléans"  # un été\nval = 6.5\nreceivers = 4\ndual_risk = 1e-9\n'
 EXPECTED = CAT_III.replace(name="Orléans", val=6.5, receivers=4, dual_risk=1e-9, vdop="worst")
@@ -29,11 +29,30 @@ pytestmark = pytest.mark.usefixtures("no_kernel")
         CLEAN.replace("6.5", '" 6.5"').replace("= 4", '= "4"').replace("1e-9", "'1E-9'"),
         CLEAN + 'VDOP = "Worst"',
         CLEAN.replace("6.5", "\u200e6.5").replace("val = ", "val\xa0=\xa0"),
+        CLEAN.replace('"CAT III"', "“CAT III”").replace('"Orléans"', "‘Orléans’"),
+        CLEAN.replace('"CAT III"', "„CAT III“").replace('"Orléans"', "«Orléans»"),
+        *(CLEAN.replace("1e-9", x) for x in ("1e–9", "1e−9", ".000000001", "1.e-9", "01E-09")),
+        *(f"{start}\n{CLEAN}```\n" for start in ("```text", "``` toml", "toml\nCopy code\n```")),
+        "".join(f"> {line}\n" for line in CLEAN.splitlines()),
+        "".join(f"`{line}`\n" for line in CLEAN.replace("  # un été", "").splitlines()),
+        CLEAN.replace("dual_risk", "dual\\_risk").replace("\n", "\u2028"),
     ],
-    ids=range(11),
+    ids=range(24),
 )
 def test_files_as_people_save_them(save, content):
     assert load_scenario(save(content)) == EXPECTED
+
+
+@pytest.mark.parametrize("quotes", ['""', "“”", "''"])
+def test_text_between_quotes_stays_as_typed(save, quotes):
+    name = "L’Aquila – ```text .5\xa0#1"
+    file = save(f"base = “CAT I”\nname = {quotes[0]}{name}{quotes[1]}  # a “remark”")
+    assert load_scenario(file).name == name
+
+
+def test_a_missing_file_names_the_one_that_is_there(cli, save):
+    save(CLEAN, "home.toml.txt")
+    refused(cli("margin", "--scenario", "home.toml"), "did you mean home.toml.txt")
 
 
 @pytest.mark.parametrize(
@@ -72,6 +91,8 @@ def test_a_bad_line(cli, save, line, words):
         ("val = 5", "missing k_md"),
         ("", "no parameters"),
         (b"\x81\0x", "not text"),
+        (b'{\\rtf1\\ansi\n\\f0 base = "CAT I"\\\n}', "rich text (RTF); save it as plain text"),
+        (b"PK\x03\x04\x14\0", "word processor"),
     ],
 )
 def test_a_bad_file(cli, save, content, word):
@@ -125,6 +146,7 @@ def test_the_example_file(save):
         ("margin --set p_out=0.01", ["p_out", "lat_deg and lon_deg"]),
         ("reproduce 3 --set p_fault=1e-6 --out out", ["p_fault", "12"]),
         ("margin --set lat_deg=433806N lon_deg=12204E", ["lon_deg", "ambiguous"]),
+        ("margin --set lat_deg=N364030 lon_deg=W42956", ["lon_deg", "leading zeros"]),
         ("margin --set lat_deg=47.45", ["lon_deg"]),
         ("margin --set gad=C", ["lat_deg and lon_deg"]),
         ("margin --set lat_deg=1 lon_deg=1 aad=C", ["aad", "A, B"]),

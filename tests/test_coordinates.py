@@ -3,8 +3,7 @@
 import pytest
 from pytest import approx
 
-from laaslib import almanac, geometry, lesson
-from laaslib._readers import scenario_file
+from laaslib import almanac, geometry, lesson, load_study
 
 LAT, LON = 47 + 26 / 60 + 56 / 3600, 122 + 18 / 60 + 33.5 / 3600
 GOOD = [
@@ -33,6 +32,7 @@ BAD = [
     ("lon_deg", "0122E", "ambiguous"), ("lon_deg", "012204E", "ambiguous"),
     ("lon_deg", "0122.5W", "ambiguous"), ("lat_deg", "13806N", "ambiguous"),
     ("lat_deg", "47°26'56s", "seconds or south"), ("lat_deg", "51 -0.45", "pair"),
+    ("lon_deg", "W42956", "leading zeros"), ("lat_deg", "9830N", "leading zeros"),
     ("lon_deg", "0122", "ambiguous"), ("lat_deg", "Toulouse, France", "not a coordinate"),
 ]  # fmt: skip
 
@@ -44,8 +44,9 @@ def read(request, save):
             lesson.start(6, parameters := {name: text})
             return parameters[name]
         value = text if request.param == "file, bare" else f'"{text}"'
-        file = save(f'base = "CAT I"\n{name} = {value}  # a remark')
-        return getattr(scenario_file.load(file, {}, {}), name)
+        other = "lat_deg" if name == "lon_deg" else "lon_deg"
+        file = save(f'base = "CAT I"\n{other} = 0\n{name} = {value}  # a remark')
+        return getattr(load_study(file), name)
 
     return read
 
@@ -75,7 +76,7 @@ def test_one_coordinate_shows_that_the_other_lost_its_zeros(lat, lon, name, save
     with pytest.raises(ValueError, match=f"{name}.*ambiguous"):
         lesson.start(6, {"lat_deg": lat, "lon_deg": lon})
     with pytest.raises(ValueError, match=f"{name}.*ambiguous"):
-        scenario_file.load(save(f'base = "CAT I"\nlat_deg = {lat}'), {}, {"lon_deg": lon})
+        load_study(save(f'base = "CAT I"\nlat_deg = {lat}'), lon_deg=lon)
     with pytest.raises(ValueError, match=f"{name}.*ambiguous"):
         geometry.skies(almanac.standard(), lat, lon, 0)
 

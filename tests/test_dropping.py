@@ -12,7 +12,7 @@ ORBITS = almanac.standard()
 
 @pytest.mark.parametrize(
     ("s", "independent", "faults", "common", "bearable"),
-    [(CAT_I, 1.95892e-4, 1, 1.49934e-5, 1.49971e-2), (CAT_III, 5e-5, 2, 7.49998e-8, 7.20004e-5)],
+    [(CAT_I, 1.95886e-4, 1, 1.49934e-5, 1.49971e-2), (CAT_III, 5e-5, 2, 7.49998e-8, 7.20004e-5)],
 )
 def test_the_bound(s, independent, faults, common, bearable):
     assert gbas.dropping(s)[:2] == (approx(independent, rel=5e-6), faults)
@@ -153,6 +153,14 @@ def test_like_faults_get_through_nearly_always(m):
         run = simulate.station(s, azimuth, elevation, faults)
         assert run.misled.mean() > 0.99 and np.median(run.error) == approx(50, abs=0.1)
         assert not run.kept[2:, :, np.abs(s_v).argmax()].any()
+
+
+@pytest.mark.parametrize(("m", "own_noise", "kept"), [(3, 1, 1), (4, 1, 0.5), (4, 0, 1)])
+def test_a_fourth_receiver_cannot_be_counted_on(m, own_noise, kept):
+    errors = np.random.default_rng(0).normal(0, CAT_III.sigma_gnd, (m, 20_000))
+    errors[:2] = 5 + own_noise * errors[:2]
+    found = simulate.screen(CAT_III.replace(receivers=m), errors)
+    assert found[:2].all(axis=0).mean() == approx(kept, abs=0.015)
 
 
 @pytest.mark.parametrize("m", [3, 4])

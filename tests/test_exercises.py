@@ -34,6 +34,7 @@ MISTAKES = {
     ],
     9: [
         ("np.abs(simulate.b_values(errors))", "simulate.b_values(errors)", "wrong for"),
+        ("limit / np.sqrt(m * (m - 1))", "limit", "threshold"),
         ("np.sqrt(m * (m - 1))", "np.sqrt(6)", "receivers that remain"),
         ("errors = np.delete(errors, size.argmax())", "return np.delete(errors, size.argmax()).mean()", "again"),
     ],
@@ -74,3 +75,30 @@ def test_an_error_in_the_readers_code_does_not_stop_the_notebook(capsys):
     assert "ZeroDivisionError" in verdict(code, capsys)
     with pytest.raises(ValueError, match="keep one of any_b_values"):
         lesson.check(len)
+
+
+NAMES = "any_b_values", "any_spike", "sum_exceeds", "vdop_without", "broadcast", "window_below"
+USELESS = [
+    "np.nan", "np.inf", "-np.inf", "0", "0.0", "1", "True", "'text'", "'0.5'", "[]", "np.array([])",
+    "[np.nan, np.nan]", "[-np.inf, np.inf]", "(0, 0)", "[None]", "{}", "1j", "arguments", "arguments[0]",
+    "np.nan * np.asarray(arguments[0])", "0 * np.asarray(arguments[0])", "np.ma.masked", "len", "...",
+    "type('Agrees', (), {'__eq__': lambda *_: True})()",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_useless_answer_is_right(name, capsys):
+    for useless in USELESS:
+        said = verdict(f"def {name}(*arguments): return {useless}\nlesson.check({name})", capsys)
+        assert said.startswith("Not yet"), (useless, said)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_printing_is_not_returning(name, capsys):
+    said = verdict(f"def {name}(*arguments): print(1.5)\nlesson.check({name})", capsys)
+    assert said.startswith("1.5\n") and "printing is not returning" in said
+
+
+def test_the_closed_form_is_no_simulation(capsys):
+    code = "def sum_exceeds(x, z1, z2): return q(x / 2**0.5)\nlesson.check(sum_exceeds)"
+    assert "ignores the draws" in verdict(code, capsys)

@@ -88,7 +88,7 @@ def test_a_drawing_without_lines_gets_no_false_caption(draw):
 
 
 def test_the_package_holds_the_notebooks_drawings():
-    assert [n for n in FIGURES if tagged(NOTEBOOKS[n - 1], "figure")] == [1, 2, 5, 7, 9, 11]
+    assert [n for n in FIGURES if tagged(NOTEBOOKS[n - 1], "figure")] == [1, 2, 4, 5, 7, 9, 11]
     saved = refresh.DRAWINGS.read_text(encoding="utf-8")
     assert refresh.drawings(NOTEBOOKS) == saved, "run `make notebooks`"
     names = [getattr(x, "attr", getattr(x, "id", "")) for x in ast.walk(ast.parse(saved))]

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.stats import norm
 
 from laaslib import CAT_I, CAT_III, almanac, dual, gbas, geometry, single
+from laaslib._model.budget import Case
 from laaslib._model.faults import model
-from laaslib._model.screening import Case
 
 AZIMUTH = np.array([15, 62, 110, 158, 203, 247, 291, 338])
 ELEVATION = np.array([72, 18, 41, 9, 55, 27, 12, 33])
@@ -77,9 +78,15 @@ def test_the_reference_day():
     assert site.vpl_h0[full].max() == approx(5.039, abs=5e-4)
     assert np.median(site.sigma_a[full] / site.sigma_v[full]) == approx(1.29, abs=0.005)
     p_fault, _, vdop, sky = gbas.binding(CAT_III, site=site, faults=[1])
-    assert p_fault == approx(1.350e-4, abs=5e-8) and vdop == site.vdop[sky]
-    riskiest = site.sigma_v[sky], site.sigma_a[sky], site.threshold[sky]
-    assert riskiest == approx((0.4404, 0.7487, 1.8293), abs=5e-5)
+    assert vdop == site.vdop[sky]
+
+    # The reference is for the sky that is riskiest if one fault gets the whole budget.
+    lengths = np.transpose([site.sigma_v, site.sigma_a, site.threshold])
+    (row,) = np.flatnonzero((np.abs(lengths - (0.4404, 0.7487, 1.8293)) < 5e-5).all(axis=1))
+    v, a, t = lengths[row]
+    there = CAT_III.replace(vdop=1, sigma_gnd=v, sigma_air=a)
+    assert 1e-10 / single.worst_uniform(there, t).probability == approx(1.350e-4, abs=5e-8)
+    assert 0.75 * 1.350e-4 < p_fault <= allowed(there, 0, t)[0]
 
 
 @pytest.mark.parametrize("m", [2, 3, 4])
@@ -99,7 +106,11 @@ def test_each_sky_gets_the_tighter_of_its_own_two_thresholds(m):
 
 def allowed(s, beta, threshold):
     """The tolerable P_fault of one geometry, from one fault and from two."""
-    one = single.max_fault_probability(s, single.worst_uniform(s, threshold).probability)
+    sigma_h0 = np.sqrt(s.sigma_v**2 / s.receivers + s.sigma_a**2)
+    noise = min(2 * norm.sf(s.val / sigma_h0), s.single_risk / (s.receivers + 1))
+    one = min(
+        (s.single_risk - noise) / max(single.worst_uniform(s, threshold).probability, 1e-300), 1
+    )
     return one, dual.max_fault_probability(s, beta, threshold) if s.receivers > 2 else 1
 
 
@@ -141,6 +152,7 @@ def test_screening_finds_what_computing_every_sky_finds(s, gad, beta):
         (CAT_I.replace(k_md=0.8, k_ffd=1, satellites=30), 0.3),
         (INSIDE, 0),
         (TWO_HUMPS, 0.01),
+        (CAT_I.replace(sigma_air=0.3), 0),  # the noise's share reaches its cap on the way
     ],
 )
 def test_no_allowed_vdop_is_riskier_than_the_binding_one(s, beta):

@@ -1,6 +1,7 @@
 """`laaslib margin`: the table, the answer above it, and a site from a study file."""
 
 import json
+import re
 from importlib.metadata import version
 
 import numpy as np
@@ -10,9 +11,8 @@ from pytest import approx
 from test_almanac import JOINED, YUMA
 from test_cli import CLEAN, EXPECTED
 
-from laaslib import CAT_I, CAT_III, Scenario, dual, gbas, load_scenario, single
+from laaslib import CAT_I, CAT_III, Scenario, dual, gbas, load_scenario, load_study, single
 from laaslib import _wording as wording
-from laaslib._readers import scenario_file
 
 pytestmark = pytest.mark.usefixtures("no_kernel")
 DULLES = 'base = "CAT III"\nlat_deg = 38.95\nlon_deg = -77.45\n'
@@ -64,11 +64,19 @@ def test_the_answer_comes_first(cli):
     stored = json.loads(cli("margin", "--json")[1])
     one, three = stored["scenarios"]
     assert stored["version"] == version("laaslib") and one["site"] is None
-    by_one_fault = approx({"p_fault": 1.9589e-4, "faults": 1, "vdop": 8.066}, 1e-4)
-    assert one["dropping"]["independent"] == one["binding"]["independent"] == by_one_fault
+    by_one_fault = {"p_fault": 1.95886e-4, "faults": 1, "vdop": 8.0658}
+    assert one["binding"]["independent"] == approx(by_one_fault, 1e-5)
+    assert one["dropping"]["independent"] == approx(
+        by_one_fault | {"per_receiver": 6.52953e-5}, 1e-5
+    )
+
+    def by_two_faults(p_fault):
+        limits = {"p_fault": approx(p_fault, 1e-5), "per_receiver": approx(p_fault / 3, 1e-5)}
+        return limits | {"faults": 2, "vdop": None}
+
     assert three["dropping"] == {
-        "independent": {"p_fault": approx(5e-5), "faults": 2, "vdop": None},
-        "common_cause": {"p_fault": approx(7.49998e-8, rel=1e-5), "faults": 2, "vdop": None},
+        "independent": by_two_faults(5e-5),
+        "common_cause": by_two_faults(7.49998e-8),
         "bearable_common_cause": approx(7.20004e-5, rel=1e-5),
     }
     assert three["binding"]["independent"] == approx(
@@ -78,15 +86,19 @@ def test_the_answer_comes_first(cli):
     first, second, assumed = (part.splitlines() for part in cli("margin")[1].split("\n\n"))
     assert first[1].startswith("  Yes.") and "up to 1.499 %" in first[2]
     assert second[1].startswith("  No.") and "up to 0.0072 %" in second[2]
-    assert "5.000e-5" in second[3] and "7.500e-8" in second[4]
+    assert "1.958e-4 (6.529e-5 per receiver)" in first[3]
+    assert "5.000e-5 (1.666e-5 per receiver)" in second[3] and "7.499e-8" in second[4]
     assert "Not for design" in second[5] and "6.803e-5 and 2.327e-7" in second[5]
-    assert version("laaslib") in assumed[0] and "1 % is an illustration" in assumed[2]
+    assert version("laaslib") in assumed[0] and "1 % is an illustration" in assumed[3]
 
 
 @pytest.mark.parametrize(
     ("settings", "verdict"),
     [
-        ("p_fault=7.4e-8", "Yes. Receivers that fail with probability 7.4e-8"),
+        (
+            "p_fault=7.4e-8",
+            "Yes. A fault probability of 7.4e-8 for the whole station (2.466e-8 per",
+        ),
         ("p_fault=7.6e-8", "No. "),
         ("p_fault=4.9e-5 common_cause=0", "Yes. "),
         ("p_fault=5.1e-5", "even with no common cause"),
@@ -94,6 +106,24 @@ def test_the_answer_comes_first(cli):
 )
 def test_the_verdict_turns_at_the_limit(cli, settings, verdict):
     assert verdict in cli("margin", "--set", *settings.split())[1].split("\n\n")[1]
+
+
+@pytest.mark.parametrize("base", ["CAT I", "CAT III"])
+@pytest.mark.parametrize(("m", "sigma_air"), [(2, 0), (3, 0), (4, 0.3)])
+def test_every_printed_limit_gets_a_yes_when_it_is_typed_back(cli, save, base, m, sigma_air):
+    file = save(f'base = "{base}"\nreceivers = {m}\nsigma_air = {sigma_air}')
+
+    def verdict(p_fault, share):
+        settings = f"p_fault={p_fault}", f"common_cause={share}"
+        return cli("margin", "--scenario", file, "--set", *settings)[1].split("\n  ")[1][:3]
+
+    text = cli("margin", "--scenario", file)[1]
+    limits = re.findall(r"Tolerable with .*: (\S+) \((\S+) per receiver", text)
+    for (whole, each), share in zip(limits, (0, 0.01), strict=True):
+        assert verdict(whole, share) == verdict(f"{m * float(each):.6g}", share) == "Yes"
+        assert verdict(1.001 * float(whole), share) == "No."
+    bearable = float(re.search(r"up to (\S+) %", text)[1]) / 100
+    assert (verdict(1e-5, bearable), verdict(1e-5, 1.002 * bearable)) == ("Yes", "No.")
 
 
 def test_shares_are_rounded_down():
@@ -104,7 +134,7 @@ def test_shares_are_rounded_down():
 def test_with_two_receivers_two_faults_always_mislead(cli):
     answer = cli("margin", "--set", "receivers=2")[1]
     assert "one fault only" in answer
-    assert "1.498e-5" in answer and "2.739e-5" in answer  # (0.99 P)^2 + 0.01 P = R; P^2 = R
+    assert "1.497e-5" in answer and "2.738e-5" in answer  # (0.99 P)^2 + 0.01 P = R; P^2 = R
 
 
 def test_the_riskiest_vdop_is_found_and_not_assumed(cli, save):
@@ -128,7 +158,7 @@ def test_a_weighted_site(cli, save):
     (report,) = margin(cli, "--scenario", save(DULLES + 'aad = "b"'))
     site, case = report["site"], report["site"]["binding"]["independent"]
     assert (site["skies"], site["available"]) == ([288, 2168, 7153], [288, 2111, 6053])
-    assert (case["p_fault"], case["faults"]) == (approx(1.14e-4, abs=5e-7), 2)
+    assert (case["p_fault"], case["faults"]) == (approx(9.99e-5, abs=5e-8), 1)
     assert site["availability"] is None and "Up to 11 satellites" in report["notices"][-1]
 
 
@@ -140,7 +170,7 @@ def test_with_a_site_both_presets_take_thirty_lines_at_most(cli):
     assert all(word in "\n".join(lines) for word in words)
 
     found = gbas.binding(CAT_I, site=gbas.Airport(-38.95, -77.45, gad="C"), faults=[1])
-    assert f"{wording.number(found.p_fault)}, set by one fault" in lines[3]
+    assert f"{wording.limit(found.p_fault)} (" in lines[3] and "set by one fault" in lines[3]
     assert f"second {found.sky.second:.0f} of the week" in lines[4]
     assert f"PRN {' and '.join(map(str, found.sky.out))} out" in lines[4]
 
@@ -180,6 +210,6 @@ def test_joined_constellations_get_a_notice(cli, save):
 
 def test_the_example_airport():
     path = ROOT / "docs/seattle.toml"
-    study = scenario_file.load(path, {}, {})
+    study = load_study(path)
     assert study.scenario == load_scenario(path) and study.common_cause == 0.001
     assert (study.lat_deg, study.lon_deg) == approx((47.45, -122.3117), abs=1e-4)

@@ -162,8 +162,9 @@ def test_a_refresh_that_fails_changes_nothing(tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=lambda *_: ["__pycache__"])
     monkeypatch.setattr(refresh, "ROOT", tmp_path)
     monkeypatch.setattr(refresh, "DRAWINGS", tmp_path / "laaslib/_lessons/drawings.py")
+    # Notebook 12 runs first, and meets the drawing that is saved from notebook 11.
     edit_drawing(NOTEBOOKS[10], lambda text: text + "\n    1 / 0", tmp_path / "notebooks")
-    monkeypatch.setattr("os.cpu_count", lambda: 1)  # so that notebook 12 meets the saved drawing
+    monkeypatch.chdir(tmp_path)
     before = snapshot(tmp_path)
     with pytest.raises(SystemExit, match=r"(?s)12_.*ZeroDivisionError.*Nothing was changed"):
         refresh.main()

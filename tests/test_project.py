@@ -72,31 +72,45 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
     assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped[:-1]
 
 
-# A row may import from itself and the rows above.
-LAYERS = (
-    "scenario _numerics", "single dual simulate", "almanac geometry gbas _files _sites",
-    "paper plots canvas widgets lesson _lessons", "cli _commands",
-)  # fmt: skip
+# The four parts. A module or folder may import only those that stand before it.
+PAPER = "_checks scenario _wording _model single dual simulate paper"
+STATION = "_readers almanac _sites geometry gbas _answer study"
+LESSONS = "canvas _lessons plots widgets lesson"
+COMMAND = "_command cli"
+ORDER = f"{PAPER} {STATION} {LESSONS} {COMMAND}".split()
 
 
-def test_the_layout():
-    rank = {name: row for row, names in enumerate(LAYERS) for name in names.split()}
-    for path in (ROOT / "laaslib").rglob("[!_]*.py"):
+def test_imports_run_one_way():
+    for path in (ROOT / "laaslib").rglob("*.py"):
+        if path.stem.startswith("__"):
+            continue
         parts = path.relative_to(ROOT / "laaslib").with_suffix("").parts
         text = path.read_text(encoding="utf-8")
-        assert rank[parts[0]] > 2 or "matplotlib" not in text
+        assert parts[0] in f"{LESSONS} {COMMAND}".split() or "matplotlib" not in text
         for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not re.search(r"(from|import) laaslib", ast.unparse(node)), path.name
             if isinstance(node, ast.ImportFrom) and node.level:
                 for alias in node.names:
                     target = [*parts[: -node.level], *filter(None, [node.module]), alias.name]
-                    assert rank[target[0].split(".")[0]] <= rank[parts[0]], (path.name, target)
-                    if parts[0] in ("gbas", "_sites"):
-                        assert not target[0].startswith("_files"), (path.name, target)
-                    assert not alias.name.startswith("_"), (path.name, target)
+                    top = target[0].split(".")[0]
+                    assert ORDER.index(top) <= ORDER.index(parts[0]), (path.name, target)
+                    assert alias.name == top or not alias.name.startswith("_"), (path.name, target)
             if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
                 own = ast.unparse(node.value) == "self"
-                assert own or node.attr in ("_asdict", "_make"), (path.name, node.attr)
-    assert {x.name for x in (ROOT / "laaslib").glob("_*.py")} == {"__init__.py", "__main__.py"}
+                assert own or node.attr in ("_asdict", "_make", "_replace"), (path.name, node.attr)
+
+
+def test_nothing_outside_the_package_imports_a_private_name():
+    paths = [*ROOT.glob("docs/**/*.py"), *ROOT.glob("benchmarks/*.py"), *NOTEBOOKS, *PAGES]
+    private = r"(from|import) laaslib(\.\w+)*\._|from laaslib\S* import [^\n]*\b_\w"
+    assert [path.name for path in paths if re.search(private, path.read_text("utf-8"))] == []
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    heavy = {"papermill", "matplotlib", "scipy.stats"}
+    code = f"import sys, laaslib.cli; sys.exit(len({heavy} & sys.modules.keys()))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_the_readme_example(capsys):

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from pathlib import Path
 
 import PIL.Image
@@ -169,9 +169,12 @@ def test_a_curve_that_moves_while_the_numbers_stay_is_caught(monkeypatch):
 
 
 def check_readme(text, stored):
-    def both(key, style, scale=1, unit=""):
+    def both(key, digits, scale=1, exponent=False):
+        """CAT I's and CAT III's, rounded down."""
         found = {row["id"]: row["computed"] for row in stored["findings"]}
-        return [f"{scale * found[f'{cat}_{key}']:{style}}{unit}" for cat in ("cat1", "cat3")]
+        down = Context(digits, ROUND_FLOOR).create_decimal
+        values = [down(f"{scale * found[f'{cat}_{key}']:.9g}") for cat in ("cat1", "cat3")]
+        return [f"{x:.{digits - 1}e}" if exponent else f"{x:f}" for x in values]
 
     verdicts = [row["verdict"] for row in stored["claims"]]
     largest = max(abs(row["difference"]) for row in stored["claims"])
@@ -179,11 +182,13 @@ def check_readme(text, stored):
         f"Of {len(verdicts)} printed numbers, {verdicts.count('matches')} match"
         f" and {verdicts.count('differs')} differ, by {100 * largest:.0f} % at most",
         f"{json.dumps(stored).count('cause unknown')} are unknown",
-        " and ".join(both("worst_gain", ".1f")),
-        " and ".join(both("crossover_gain", ".2f")),
-        " and ".join(both("bearable", ".2g", 100, " %")),
-        " and ".join(both("dropping", ".2e")).replace("e-0", "e-"),
-        " and ".join(both("dropping_common_cause", ".2e")).replace("e-0", "e-"),
+        " and ".join(both("worst_gain", 3)),
+        " and ".join(both("crossover_gain", 3)),
+        "{} % and {} %".format(*(x.rstrip("0") for x in both("bearable", 4, 100))),
+        " and ".join(both("dropping", 4, exponent=True)),
+        " and ".join(both("dropping", 4, 1 / 3, exponent=True)),
+        " and ".join(both("dropping_common_cause", 4, exponent=True)),
+        " and ".join(both("dropping_common_cause", 4, 1 / 3, exponent=True)),
     ]
     for phrase in phrases:
         assert " ".join(phrase.split()) in " ".join(text.split())
@@ -193,7 +198,7 @@ def test_the_readme_is_current(fresh):
     check_readme(README, results(fresh[0]))
 
 
-@pytest.mark.parametrize("number", ["23 match", "23.1", "0.0072 %", "7.50e-8"])
+@pytest.mark.parametrize("number", ["23 match", "23.0", "0.0072 %", "7.499e-8", "6.529e-5"])
 def test_a_stale_readme_is_caught(number):
     with pytest.raises(AssertionError):
         check_readme(README.replace(number, "7"), results(STORED))

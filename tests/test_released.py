@@ -8,17 +8,18 @@ import shutil
 from unittest.mock import ANY
 
 import nbformat
+import numpy as np
 import pytest
 from helpers import NOTEBOOKS, ROOT, printed, results, series, tagged
 from pytest import approx
 
-from laaslib import CAT_III, load_scenario
+from laaslib import CAT_I, CAT_III, canvas, load_scenario, plots
 from laaslib._command import results as results_json
 from laaslib._command import results_page
 
 RELEASED = ROOT / "tests/released"
-FIRST, SECOND = RELEASED / "5485658", RELEASED / "0174319"
-releases = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda path: path.name)
+FIRST, SECOND, THIRD = (RELEASED / commit for commit in ("5485658", "0174319", "fe24b45"))
+releases = pytest.mark.parametrize("release", [FIRST, SECOND, THIRD], ids=lambda path: path.name)
 NAMES = {
     x for path in RELEASED.glob("*/interface.txt") for x in path.read_text("utf-8").splitlines()
 }
@@ -31,7 +32,7 @@ def test_a_name_and_its_signature(line):
     owner, _, last = name.rpartition(".")
     assert last in getattr(pkgutil.resolve_name(owner), "__all__", [last])
     if bracket:
-        old = inspect.signature(eval(f"lambda {rest[:-1]}: 0")).parameters
+        old = inspect.signature(eval(f"lambda {rest[:-1]}: 0", {"inf": np.inf})).parameters
         now = inspect.signature(found).parameters
         for key, parameter in now.items():
             plain = parameter.replace(annotation=parameter.empty)
@@ -63,33 +64,49 @@ def holds(new, old):
     return new == (approx(old, rel=1e-5, abs=0) if isinstance(old, float) else old)
 
 
+def test_the_chores_of_a_released_drawing():
+    """Copies of notebook 9 call these with their defaults."""
+    rings = canvas.contours(plots.axes("E1", "E2"), CAT_I)
+    assert [ring.level for ring in rings] == approx([1e-1, 1e-2, 1e-4, 1e-6, 1e-8])
+    assert np.array(canvas.ridge(CAT_I)) == approx(np.array([[20.034, 10], [10, 20.034]]), 1e-4)
+    assert canvas.ridge(CAT_I.replace(sigma_air=0.3)) is None
+
+
 def test_margins_json(cli):
     old = json.loads((FIRST / "margin.json").read_bytes())
     assert holds(json.loads(cli("margin", "--json")[1]), old)
 
 
-def test_margins_json_for_a_site(cli):
-    """Its five-minute samples missed the riskiest skies, so those are corrected downwards."""
-    old = json.loads((SECOND / "margin.json").read_bytes())
-    new = json.loads(cli("margin", "--json", "--scenario", SECOND / "scenario.toml")[1])
-    cases = new["scenarios"][0]["site"]["binding"]
-    for share, case in old["scenarios"][0]["site"]["binding"].items():
-        assert 0.9 * case["p_fault"] < cases[share]["p_fault"] <= case["p_fault"]
-        case.update(p_fault=ANY, vdop=ANY, sky=dict.fromkeys(case["sky"], ANY))
+@pytest.mark.parametrize(("release", "least"), [(SECOND, 0.7), (THIRD, 0.749)], ids=["2", "3"])
+def test_margins_json_for_a_site(cli, release, least):
+    """Limits are corrected downwards, for the fault-free case and the skies between samples."""
+    old = json.loads((release / "margin.json").read_bytes()) | {"version": ANY}
+    new = json.loads(cli("margin", "--json", "--scenario", release / "scenario.toml")[1])
+    (before,), (now,) = old["scenarios"], new["scenarios"]
+    for was, is_now in ((before, now), (before["site"], now["site"])):
+        for station in {"binding", "dropping"} & was.keys():
+            for share in ("independent", "common_cause"):
+                case, p_fault = was[station][share], is_now[station][share]["p_fault"]
+                assert least * case["p_fault"] < p_fault <= (1 + 1e-9) * case["p_fault"]
+                case.update(dict.fromkeys(case.keys() & {"p_fault", "vdop", "faults"}, ANY))
+                case.update({key: dict.fromkeys(case[key], ANY) for key in case.keys() & {"sky"}})
+    if release == THIRD:  # its "Yes" was wrong
+        before["site"]["dropping"]["bearable_common_cause"] = None
     assert holds(new, old)
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(3))
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(5))
 def test_stored_results_open_whole(path):
     stored = results_json.load(path, check=results_page.markdown)
-    added = {"version": ANY, "answer": None}
-    assert json.loads(results_json.to_json(stored)) == json.loads(path.read_bytes()) | added
+    expected = {"answer": None} | json.loads(path.read_bytes()) | {"version": ANY}
+    assert json.loads(results_json.to_json(stored)) == expected
     page = results_page.markdown(stored)
     assert "mixes runs" not in page and ("too hopeful" in page) == (stored.site is not None)
 
 
-def test_every_series_keeps_its_name():
-    for figure, names in json.loads((SECOND / "series.json").read_bytes()).items():
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=["2", "3"])
+def test_every_series_keeps_its_name(release):
+    for figure, names in json.loads((release / "series.json").read_bytes()).items():
         assert set(names) <= series(ROOT / f"figures/fig{int(figure):02d}.csv").keys()
 
 
@@ -98,7 +115,10 @@ def test_every_value_in_results_json_still_holds(release):
     old, new = results(release), results(ROOT / "figures")
     assert holds(new["claims"], [row | {"quantity": ANY} for row in old["claims"]])
     values = {row["id"]: row["computed"] for row in new["findings"]}
-    assert holds(values, {row["id"]: row["computed"] for row in old["findings"]})
+    before = {row["id"]: row["computed"] for row in old["findings"]}
+    for key in before.keys() & {"cat1_binding", "cat1_dropping"}:
+        before[key] /= 1.00003  # corrected for the fault-free case
+    assert holds(values, before)
 
 
 def test_a_notebook_in_the_released_style_runs_and_adds_to_the_released_results(tmp_path, cli):

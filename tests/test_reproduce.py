@@ -29,7 +29,7 @@ from helpers import (
 from test_almanac import JOINED
 
 from laaslib import CAT_III, load_scenario
-from laaslib._command import forkserver, writing
+from laaslib._command import writing
 
 
 @pytest.fixture
@@ -60,24 +60,16 @@ def spoil(folder, code):
     return copies
 
 
-@pytest.mark.parametrize("forked", {forkserver.CAN_FORK, False})
-def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(
-    out, tmp_path, forked, cli, monkeypatch
-):
-    monkeypatch.setattr(forkserver, "CAN_FORK", forked)
-    code = f"import sys\nassert ('laaslib' in sys.modules) == {forked} and 'only_in_5' not in dir()"
+def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(out, tmp_path, cli, recwarn):
+    gc.collect()  # what other tests left
+    recwarn.clear()
+    code = "assert 'only_in_5' not in dir()"  # each notebook has a kernel of its own
     before, options = snapshot(out), ("--notebooks", spoil(tmp_path, code), "--set", "val=6")
     assert cli("reproduce", 1, 4, 5, "--jobs", 1, "--out", out, *options)[0] == 0
     changed = {name.name for name, data in snapshot(out).items() if before[name] != data}
     assert changed > {"fig01.png", "fig04.csv", "results.json"}
 
-
-def test_a_run_leaves_nothing_open_in_its_caller(out, tmp_path, cli, recwarn):
-    gc.collect()  # what other tests left
-    recwarn.clear()
-    options = "--notebooks", spoil(tmp_path, "pass"), "--set", "val=6"
-    assert cli("reproduce", 1, "--out", out, *options)[0] == 0
-    gc.collect()
+    gc.collect()  # nothing is left open in the caller
     assert not [str(found.message) for found in recwarn if found.category is ResourceWarning]
 
 
@@ -119,7 +111,7 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in said
     text = printed(out / "executed" / NOTEBOOKS[5].name)
     assert "PRN 17 (health 063)" in text
-    assert "joins constellations" in text and "| Unweighted | 0.0% | 0.0% | 0.0% |" in text
+    assert "joins constellations" in text and "| Unweighted | 0 % | 0 % | 0 % |" in text
     assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
     assert list(series(out / "fig01.csv"))[-1].startswith("parameters: name==1+1, $")
     markdown = (out / "results.md").read_text(encoding="utf-8")

@@ -14,7 +14,7 @@ from test_geometry import lines_of_sight
 
 from laaslib import CAT_I, CAT_III, almanac, gbas, geometry
 from laaslib._model import faults, uniform
-from laaslib._sites import riskiest
+from laaslib._sites import day, riskiest, screening
 
 STANDARD = almanac.standard()
 # Nothing here is a default, so a setting that is ignored or mixed up shows.
@@ -87,7 +87,8 @@ def test_margin_against_a_plain_calculation(cli, save):
         assert case["vdop"] == approx(np.linalg.norm(up @ np.linalg.pinv(rows)[:3]))
 
     limit = max(np.roots([0.3 * 0.998**2, 0.002, -4e-8]))
-    assert site["dropping"]["common_cause"] == {"p_fault": approx(limit), "faults": 2, "vdop": None}
+    expected = {"p_fault": limit, "per_receiver": limit / 4, "faults": 2, "vdop": None}
+    assert site["dropping"]["common_cause"] == approx(expected)
     beta = site["dropping"]["bearable_common_cause"]
     assert (1 - beta) ** 2 * 0.3 * 2e-5**2 + beta * 2e-5 == approx(4e-8, rel=1e-9, abs=0)
     assert site["binding"]["common_cause"]["p_fault"] < site["binding"]["independent"]["p_fault"]
@@ -115,9 +116,9 @@ def test_the_fault_free_level_for_any_number_of_receivers(m):
 
 
 def test_the_overall_availability_of_the_reference_day():
-    day = gbas.availability(CAT_III, gbas.Airport(38.95, -77.45, gad="C"))
-    assert (day.skies, day.available) == ((288, 2168, 7153), (288, 2111, 6053))
-    assert [day.overall(q) for q in (0, 0.01, 0.043)] == approx([1, 0.997724, 0.984547], abs=5e-7)
+    found = gbas.availability(CAT_III, gbas.Airport(38.95, -77.45, gad="C"))
+    assert (found.skies, found.available) == ((288, 2168, 7153), (288, 2111, 6053))
+    assert [found.overall(q) for q in (0, 0.01, 0.043)] == approx([1, 0.997724, 0.984547], abs=5e-7)
 
 
 @pytest.mark.parametrize(
@@ -128,6 +129,7 @@ def test_the_overall_availability_of_the_reference_day():
 def test_the_riskiest_sky_lies_between_the_samples(place, every_4_s, lower_by):
     s = CAT_I.replace(receivers=4)
     found = gbas.binding(s, site=gbas.Airport(*place, gad="C"), faults=[1])
+    every_4_s *= 4 / 5  # it had the whole budget, and at the edge noise takes a fifth
     assert (1 - lower_by) * every_4_s < found.p_fault <= every_4_s
 
     seconds = found.sky.second + np.arange(-10, 10, 0.02)
@@ -156,6 +158,22 @@ def test_no_sky_of_a_grid_is_worse_wherever_the_riskiest_lies(
     assert gbas.binding(s, site=airport, faults=[2]).p_fault <= climb * found.p_fault
 
 
+def test_a_nearby_sky_is_one_that_occurs():
+    """Around a rising and a setting, no sky may use a satellite that is below the mask."""
+    x = {"lat_deg": 50, "lon_deg": 20, "mask_deg": 5}
+    airport = gbas.Airport(**x)
+    seconds = STANDARD.toa + np.arange(300, 20_000, 100)
+    seen = [set(in_view(x, second)[-1]) for second in seconds]
+    events = 0
+    for second, before, after in zip(seconds, seen, seen[1:], strict=False):
+        if before != after:
+            events += 1
+            used = np.isin(np.arange(24), list(before | after))
+            for moment in day.nearby(CAT_I, airport, second, used, 150).second:
+                assert set(in_view(x, moment)[-1]) >= before | after
+    assert events > 10
+
+
 @pytest.mark.parametrize("failure", [uniform.ONE, uniform.TWO_ALIKE, uniform.TWO_INDEPENDENT])
 @pytest.mark.parametrize("m", [3, 4])
 def test_the_bounds_that_rule_skies_out_are_bounds(failure, m):
@@ -163,8 +181,8 @@ def test_the_bounds_that_rule_skies_out_are_bounds(failure, m):
     for changes in ({"vdop": 1}, {"sigma_air": 0.5, "vdop": 4}, {"k_md": 0.1, "vdop": 60}):
         k = faults.model(CAT_I.replace(receivers=m, **changes))
         largest_so_far = np.maximum.accumulate(uniform.mean(k, u, failure)) * (1 - 1e-6)
-        assert (uniform.untested(k, u, failure) >= largest_so_far).all()
-        assert uniform.ceiling(k, failure) >= largest_so_far[-1]
+        assert (screening.untested(k, u, failure) >= largest_so_far).all()
+        assert screening.ceiling(k, failure) >= largest_so_far[-1]
 
 
 def constellation(count):
@@ -178,11 +196,11 @@ def constellation(count):
 def test_memory_stays_small_for_many_skies(save):
     orbits = almanac.read(save(constellation(120), "many.alm"))
     tracemalloc.start()
-    day = gbas.availability(CAT_III, gbas.Airport(35.55, 139.78, orbits=orbits, gad="C"))
+    found = gbas.availability(CAT_III, gbas.Airport(35.55, 139.78, orbits=orbits, gad="C"))
     geometry.survey(orbits, 35.55, 139.78, orbits.toa + 300 * np.arange(24), outages=2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert sum(day.skies) > 200_000 and peak < 60e6  # their angles alone would take 200 MB
+    assert sum(found.skies) > 200_000 and peak < 60e6  # their angles alone would take 200 MB
 
 
 def test_the_limit_on_satellites(save):

@@ -1,13 +1,15 @@
 """The student edition, the homework and its marking guide, as their pages give them."""
 
+import glob
 import re
 import shlex
+from concurrent.futures import ThreadPoolExecutor
 
 import marking
 import nbconvert
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, ROOT, cells, refused, results, tagged
+from helpers import NOTEBOOKS, ROOT, cells, posix_only, refused, results, tagged
 
 HOMEWORK = (ROOT / "notebooks/homework.md").read_text(encoding="utf-8")
 HOME = re.search(r"(?s)```text\n(.*?)```", HOMEWORK)[1]
@@ -30,6 +32,31 @@ def test_the_student_edition(tmp_path, cli, monkeypatch):
     refused(cli("lab", "--student", tmp_path / "teacher"), "already holds")
 
 
+@pytest.mark.parametrize("lost", [["homework.md"], ["homework.md", ".student-edition"], ["*"]])
+def test_a_students_folder_never_gains_a_solution(tmp_path, cli, monkeypatch, lost):
+    monkeypatch.setattr("os.execve", lambda *_: None)
+    cli("lab", "--student", tmp_path)
+    graded = nbformat.read(tmp_path / NOTEBOOKS[0].name, 4)
+    graded.cells[3].metadata.nbgrader = {"solution": True, "grade": False}
+    graded.cells[4].metadata.tags = ["solution"]  # the student's own
+    nbformat.write(graded, tmp_path / NOTEBOOKS[0].name)
+    for pattern in (*lost, NOTEBOOKS[3].name):
+        for path in glob.glob(pattern, root_dir=tmp_path):  # noqa: PTH207 - * spares hidden files
+            (tmp_path / path).unlink()
+    cli("lab", tmp_path)
+    assert len(list(tmp_path.glob("*.ipynb"))) == 12
+    assert not any(b"<summary>Solution" in path.read_bytes() for path in tmp_path.iterdir())
+    assert cli("lab", "--student", tmp_path)[0] == 0
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["week 3", "Anna's $HOME", "-x"])
+def test_the_suggested_command_can_be_pasted(tmp_path, cli, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    *_, word, folder = shlex.split(cli("lab", f"--student={name}")[1].partition("open them:")[2])
+    assert word == "lab" and (tmp_path / folder).samefile(name) and not folder.startswith("-")
+
+
 def test_the_short_path_needs_only_its_own_notebooks():
     """No link in it points back to a notebook that the path skips."""
     for figure in (2, 9):
@@ -50,9 +77,20 @@ def test_exports():
     assert made["output_extension"] == ".py"
 
 
-def test_the_marking_guides_example_is_current(save, monkeypatch):
-    monkeypatch.setattr(marking, "MULTIPLIERS", [3.08, 3.09, 3.14, 3.15])  # and one below each
-    assert marking.answers(save(HOME)) in (ROOT / "docs/marking.md").read_text(encoding="utf-8")
+def test_marking_goes_on_past_a_bad_file_and_the_guides_example_is_current(
+    save, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setattr(marking, "MULTIPLIERS", [3.08, 3.09, 3.27, 3.28])  # and one below each
+    monkeypatch.setattr(marking, "ProcessPoolExecutor", ThreadPoolExecutor)
+    monkeypatch.chdir(tmp_path)
+    save("lat_deg = Paris", "class/anna/home.toml")
+    save(HOME, "class/ben/home.toml")
+    assert marking.main(["class", "absent.toml"]) == 1
+    header, _, bad, good, absent = capsys.readouterr().out.splitlines()
+    assert "anna" in bad and "Not marked: lat_deg" in bad and "Not marked" in absent
+    guide = (ROOT / "docs/marking.md").read_text(encoding="utf-8")
+    assert header in guide and good.partition(".toml")[2] in guide
+    assert f"as much as {marking.PRICE} lost hours" in HOMEWORK
 
 
 def test_the_hand_in(tmp_path, save, cli, monkeypatch):
@@ -67,6 +105,8 @@ def test_the_hand_in(tmp_path, save, cli, monkeypatch):
 
     # The hand-in opens with what `margin` says, line for line.
     report = (tmp_path / "hand-in/results.md").read_text(encoding="utf-8")
-    opening = [line.lstrip("#- ") for line in report.splitlines()[1:] if line]
+    opening = [line.strip("#-* ") for line in report.splitlines()[1:] if line]
     lines = [line.strip() for line in cli("margin", "--scenario", file)[1].splitlines() if line]
-    assert opening[: len(lines)] == lines and lines[1].startswith("Yes.") and "3.359e-4" in lines[3]
+    assert opening[: len(lines)] == lines and lines[1].startswith("Yes.")
+    assert report.count("Design to the answer above") == 1 and "Notice" not in report
+    assert report.count("Background, not your answer") == 2

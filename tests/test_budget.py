@@ -1,0 +1,80 @@
+"""A "Yes" covers the whole station and the whole budget."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import norm, qmc
+
+from laaslib import CAT_I, CAT_III, Study, gbas, simulate, single
+
+
+def played(s, faulty, half_width, alike=False):
+    """P(MI) of a station whose receivers `faulty` have uniform faults, at the scenario's VDOP.
+
+    It drops a receiver by the rule. A metre of range is the most height that it can be.
+    """
+    *points, own = qmc.Sobol(s.receivers + 1, seed=2).random_base2(17).T
+    heights = s.sigma_v * norm.ppf(points)
+    for j in faulty:
+        heights[j] = half_width * (2 * points[faulty[0] if alike else j] - 1)
+    kept = simulate.screen(s, heights / (np.sqrt(s.satellites) * s.vdop))
+    m = np.maximum(kept.sum(0), 2)
+    ground = (heights * kept).sum(0) / m
+    b = (np.abs(heights - ground) * kept).max(0) / (m - 1)
+    quiet = b + s.k_md * np.sqrt(s.sigma_v**2 / (m - 1) + s.sigma_a**2) < s.val
+    return np.mean(quiet & (np.abs(ground + s.sigma_a * norm.ppf(own)) > s.val))
+
+
+def station_risk(s, each, counts, half_width):
+    """Add up every set of failed receivers whose size is one of `counts`."""
+    risk = 0
+    for failed in product((False, True), repeat=s.receivers):
+        if sum(failed) in counts:
+            chance = np.prod(np.where(failed, each, 1 - each))
+            risk += chance * played(s, np.flatnonzero(failed), half_width)
+    return risk
+
+
+@pytest.mark.parametrize("m", [3, 4])
+def test_no_fault_and_each_single_fault_together_spend_the_budget_once(m):
+    """With a small K_MD, so that there is something to count. Noise takes nearly all it may."""
+    s = CAT_I.replace(k_md=1.5, sigma_air=0.15, receivers=m, vdop="worst")
+    noise = 2 * norm.sf(s.val / np.sqrt(s.sigma_v**2 / m + s.sigma_a**2))
+    s = s.replace(single_risk=noise * (m + 1.2), dual_risk=0.1)
+    each = Study(s, common_cause=0).solve().per_receiver
+    one_fault = station_risk(s, each, [1], single.worst_uniform(s).half_width)
+    spent = ((1 - each) ** m * noise + one_fault) / s.single_risk
+    assert 0.88 < spent < 1.02  # the simulation's own error is about 2 %
+
+
+@pytest.mark.parametrize("m", [3, 4])
+@pytest.mark.parametrize("beta", [0, 1e-4, 0.01])
+def test_all_pairs_together_stay_within_the_budget(m, beta):
+    s = CAT_III.replace(receivers=m, vdop=2.17)  # near the riskiest
+    answer = Study(s, common_cause=beta).solve()
+
+    def risk(each):
+        by_chance = station_risk(s, (1 - beta) * each, [2], 3.75 * s.val)
+        events = m * beta * each / 2  # each fails two receivers
+        return by_chance + events * played(s, [0, 1], 20 * s.val, alike=True)
+
+    assert 0.05 < risk(answer.per_receiver) / s.dual_risk < 1
+    if not beta:  # the station's figure is no limit for each receiver
+        assert risk(answer.tolerable) > s.dual_risk
+
+
+@pytest.mark.parametrize(
+    ("s", "place", "limit"),
+    [
+        (CAT_I.replace(sigma_air=0.1, vdop="worst"), None, 1.7611e-4),
+        (CAT_I.replace(sigma_air=0.3, vdop="worst"), None, 7.9876e-5),
+        (CAT_I, (50.033, 8.570), 1.094e-4),
+        (CAT_I.replace(receivers=4), (50.033, 8.570), 1.161e-4),
+    ],
+    ids=["a quiet aircraft", "a noisy one", "Frankfurt", "with four receivers"],
+)
+def test_one_fault_gets_what_the_fault_free_case_leaves(s, place, limit):
+    airport = place and gbas.Airport(*place, gad="C")
+    assert gbas.binding(s, site=airport, faults=[1]).p_fault == approx(limit, rel=5e-4)
