@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Values = Any  # a float for scalar arguments, an array for arrays
 
 
@@ -65,6 +66,15 @@ def array(name: str, value: ArrayLike, *, signed: bool = True, finite: bool = Fa
     if not signed and (values < 0).any():
         raise ValueError(f"{name} must not be negative")
     return values.astype(np.float64, copy=False)
+
+
+def angles(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Array, Array]:
+    """Where satellites stand. They run along the last axis."""
+    az = array("azimuth_deg", azimuth_deg, finite=True)
+    el = array("elevation_deg", elevation_deg, finite=True)
+    if az.shape != el.shape or not az.ndim:
+        raise ValueError("give one azimuth_deg and elevation_deg per satellite")
+    return az, el
 
 
 def unwrap(values: ArrayLike) -> Values:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks as checks
 from ._checks import Array
+from ._model.station import height_weights
 from ._readers.coordinates import position
-from ._sites import sky
+from ._sites.airport import EPOCHS, MOST_OUT, Airport, view, ways_to_lose
 from .almanac import Almanac
 
 __all__ = ["Skies", "Survey", "coefficients", "skies", "survey", "weights"]
@@ -51,20 +52,19 @@ def skies(
     With several numbers of `outages`, the skies of each follow one another.
     """
     times = _times(alm, seconds)
-    mask = checks.number("mask_deg", mask_deg, -90, 90)
-    azimuth, elevation = sky.look_angles(alm.positions(times), *position(lat_deg, lon_deg))
-    visible = (elevation >= mask) & np.array(alm.healthy)
+    azimuth, elevation, visible = view(Airport(*position(lat_deg, lon_deg), mask_deg, alm), times)
     counts = visible.sum(axis=1)
     width = counts.max(initial=0)
 
     epochs: list[int] = []
     lost: list[int] = []
     remain = [np.empty((0, width), dtype=bool)]
-    for out in _outages(outages):
-        padded = {count: _padded_ways(count, out, width) for count in set(counts)}
+    for given in np.ravel(np.array(outages, dtype=object)):
+        out = checks.whole("outages", given, 0, MOST_OUT)
         for epoch, count in enumerate(counts):
-            ways = padded[count]
-            remain.append(ways)
+            ways = ways_to_lose(count, out)
+            padding = np.zeros((len(ways), width - count), dtype=bool)
+            remain.append(np.hstack([ways, padding]))
             epochs.extend([epoch] * len(ways))
             lost.extend([out] * len(ways))
 
@@ -90,14 +90,13 @@ def weights(azimuth_deg: ArrayLike, elevation_deg: ArrayLike, sigma: ArrayLike =
     Satellites run along the last axis, and each counts as 1 / `sigma`^2; infinity leaves it out.
     A sky with no solution gives infinity.
     """
-    az = checks.array("azimuth_deg", azimuth_deg, finite=True)
-    el = checks.array("elevation_deg", elevation_deg, finite=True)
+    az, el = checks.angles(azimuth_deg, elevation_deg)
     spread = checks.array("sigma", sigma)
-    if az.shape != el.shape or not az.ndim or not (spread > 0).all():
-        raise ValueError("give one azimuth_deg, elevation_deg and positive sigma per satellite")
+    if not (spread > 0).all():
+        raise ValueError("give one positive sigma per satellite")
     az, el, spread = np.broadcast_arrays(az, el, spread)
     all_of_them = np.ones((1, az.shape[-1]), dtype=bool)
-    s_v, solvable = sky.height_weights(az, el, spread**-2.0, all_of_them)
+    s_v, solvable = height_weights(az, el, spread**-2.0, all_of_them)
     return np.where(solvable, s_v[..., 0, :], np.inf)
 
 
@@ -116,7 +115,7 @@ def survey(
     every way to lose that many of the healthy satellites in view.
     """
     times = _times(alm, seconds)
-    out = checks.whole("outages", outages, 0, sky.MOST_OUT)
+    out = checks.whole("outages", outages, 0, MOST_OUT)
     most_skies = times.size * math.comb(len(alm), out)  # if every satellite were in view
     blocks = 1 + min(most_skies * len(alm) // _BLOCK, times.size)
     parts = []
@@ -141,17 +140,6 @@ def coefficients(
     return s_v
 
 
-def _padded_ways(count: int, out: int, width: int) -> NDArray[np.bool_]:
-    ways = sky.ways_to_lose(count, out)
-    padding = np.zeros((len(ways), width - count), dtype=bool)
-    return np.hstack([ways, padding])
-
-
-def _outages(outages: int | Sequence[int]) -> list[int]:
-    given = np.ravel(np.array(outages, dtype=object))
-    return [checks.whole("outages", out, 0, sky.MOST_OUT) for out in given]
-
-
 def _times(alm: Almanac, seconds: ArrayLike | None) -> Array:
-    day = alm.toa + np.arange(0, sky.DAY, sky.STEP)
-    return checks.array("seconds", day if seconds is None else seconds, finite=True).ravel()
+    given = alm.toa + EPOCHS if seconds is None else seconds
+    return checks.array("seconds", given, finite=True).ravel()

@@ -61,5 +61,5 @@ def figure(
             grey.add(ax, grey.drawn(draw, paper.scenario(number)))
         frames.legend(fig)
     function = f"{getattr(draw, '__module__', '')}.{getattr(draw, '__name__', '')}"
-    own.DRAWINGS[fig] = own.Drawing(number, s, function, reference)
+    own.DRAWINGS[fig] = number, s, function, reference
     return fig

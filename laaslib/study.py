@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from . import almanac, gbas
-from ._answer import station, tables, text
+from ._answer import station, text
 from ._readers import coordinates, decoding, parameters, scenario_file
 from .scenario import Scenario
 
@@ -78,9 +78,21 @@ class Study:
         found = station.solve(self.scenario, self.settings, self.airport, self.notices)
         remarks = station.notices(self.scenario) + self.notices
         words = text.answer(found, remarks, illustrative="common_cause" not in self._given)
-        return Answer(self, found, words)
+        limits = (found["site"] or found)["dropping"]  # None if no sky is available
+        return Answer(
+            study=self,
+            meets=limits and self.p_fault <= limits["common_cause"]["p_fault"],
+            tolerable=limits and limits["common_cause"]["p_fault"],
+            per_receiver=limits and limits["common_cause"]["per_receiver"],
+            bearable_common_cause=limits and limits["bearable_common_cause"],
+            availability=found["site"] and found["site"]["availability"],
+            notices=list(found["notices"]),
+            _found=found,
+            _words=words,
+        )
 
 
+@dataclasses.dataclass(frozen=True, repr=False)
 class Answer:
     """What `Study.solve` found, for a station that drops a receiver. Print it to read it.
 
@@ -88,45 +100,19 @@ class Answer:
     rounded: round a limit down when you quote it.
     """
 
-    def __init__(self, study: Study, found: dict[str, Any], words: str) -> None:
-        self.study = study
-        self._found = found
-        self._words = words
-        self._limits = (found["site"] or found)["dropping"]
-
-    @property
-    def meets(self) -> bool | None:
-        """Whether the study's `p_fault` meets the budget; None if no sky is available."""
-        return None if self.tolerable is None else self.study.p_fault <= self.tolerable
-
-    @property
-    def tolerable(self) -> float | None:
-        """The whole station's largest fault probability, with the study's common cause."""
-        return self._limits and self._limits["common_cause"]["p_fault"]
-
-    @property
-    def per_receiver(self) -> float | None:
-        """`tolerable` over the number of receivers: set a data sheet's figure against this."""
-        return self._limits and self._limits["common_cause"]["per_receiver"]
-
-    @property
-    def bearable_common_cause(self) -> float | None:
-        """The largest share at which `p_fault` meets the budget; None if no share does."""
-        return self._limits and self._limits["bearable_common_cause"]
-
-    @property
-    def availability(self) -> float | None:
-        """The share of the day in which an approach may start; None without a site and `p_out`."""
-        return self._found["site"] and self._found["site"]["availability"]
-
-    @property
-    def notices(self) -> list[str]:
-        """What to know before trusting the numbers, those of `as_dict` included."""
-        return list(self._found["notices"])
+    study: Study
+    meets: bool | None  #: whether the study's `p_fault` is tolerable; None if no sky is available
+    tolerable: float | None  #: the whole station's largest fault probability, with its common cause
+    per_receiver: float | None  #: that, over the number of receivers: for a data sheet's figure
+    bearable_common_cause: float | None  #: the largest share at which it meets; None if none does
+    availability: float | None  #: the share of the day; None without a site and `p_out`
+    notices: list[str]  #: what to know before trusting the numbers, those of `as_dict` included
+    _found: dict[str, Any]
+    _words: str
 
     def as_dict(self) -> dict[str, Any]:
         """One of the "scenarios" of `margin --json`, with the paper's tables."""
-        paper = tables.compute(self.study.scenario, self.study.common_cause)
+        paper = station.tables(self.study.scenario, self.study.common_cause)
         return copy.deepcopy(self._found) | paper
 
     def __repr__(self) -> str:

@@ -2,7 +2,7 @@
 
 import html
 import io
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib import style
@@ -14,24 +14,17 @@ from .scenario import Scenario
 
 __all__ = ["explore"]
 
-
-class _Range(NamedTuple):
-    label: str
-    lowest: float
-    highest: float
-    step: float
-
-
+# Label, lowest value, highest value and step.
 _RANGES = {
-    "val": _Range("VAL (m)", 2, 15, 0.1),
-    "k_md": _Range("K_MD (sigmas)", 1, 7, 0.01),
-    "k_ffd": _Range("K_FFD (sigmas)", 2, 8, 0.05),
-    "k_ffd_gnd": _Range("K_FFD_gnd (sigmas)", 2, 10, 0.1),
-    "sigma_gnd": _Range("σ_gnd (m)", 0.05, 0.6, 0.01),
-    "sigma_air": _Range("σ_air (m)", 0, 0.4, 0.01),
-    "vdop": _Range("VDOP (no unit)", 1, 12, 0.1),
-    "satellites": _Range("Satellites (count)", 4, 16, 1),
-    "receivers": _Range("Receivers (count)", 2, 4, 1),
+    "val": ("VAL (m)", 2, 15, 0.1),
+    "k_md": ("K_MD (sigmas)", 1, 7, 0.01),
+    "k_ffd": ("K_FFD (sigmas)", 2, 8, 0.05),
+    "k_ffd_gnd": ("K_FFD_gnd (sigmas)", 2, 10, 0.1),
+    "sigma_gnd": ("σ_gnd (m)", 0.05, 0.6, 0.01),
+    "sigma_air": ("σ_air (m)", 0, 0.4, 0.01),
+    "vdop": ("VDOP (no unit)", 1, 12, 0.1),
+    "satellites": ("Satellites (count)", 4, 16, 1),
+    "receivers": ("Receivers (count)", 2, 4, 1),
 }
 _SLIDERS = {
     4: ("vdop", "k_ffd", "k_md", "sigma_air"),
@@ -54,7 +47,7 @@ def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None 
 
     start = s or paper.scenario(number)
     fields = _SLIDERS.get(number, _USUAL)
-    sliders = {field: _slider(_RANGES[field], getattr(start, field)) for field in fields}
+    sliders = {field: _slider(field, getattr(start, field)) for field in fields}
     picture = ipywidgets.Image(format="png", layout=_PICTURE)
     numbers = ipywidgets.HTML(layout={"flex": "1 1 150px", "max_width": "260px"})
     button = ipywidgets.Button(description="Reset", layout={"width": "6em"})
@@ -80,16 +73,17 @@ def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None 
     return ipywidgets.VBox([controls, ipywidgets.Box([picture, numbers], layout=row)])
 
 
-def _slider(usual: _Range, value: float) -> Any:
+def _slider(field: str, value: float) -> Any:
     import ipywidgets
 
+    label, lowest, highest, step = _RANGES[field]
     kind = ipywidgets.IntSlider if isinstance(value, int) else ipywidgets.FloatSlider
     return kind(
         value=value,
-        min=min(usual.lowest, value),
-        max=max(usual.highest, value),
-        step=usual.step,
-        description=usual.label,
+        min=min(lowest, value),
+        max=max(highest, value),
+        step=step,
+        description=label,
         continuous_update=False,
         style={"description_width": "11.5em"},
         layout={"width": "27em", "max_width": "98%"},

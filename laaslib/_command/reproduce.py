@@ -1,16 +1,17 @@
 """`laaslib reproduce`: run notebooks in a scratch folder, then publish all of it or nothing."""
 
+import contextlib
 import json
 import shutil
 import tempfile
-from collections.abc import Mapping
 from pathlib import Path
 
-from ..study import Answer
 from . import kernels, results, results_page
-from .execution import Job, NotebookError
+from .kernels import NotebookError
 from .plan import Plan
 from .writing import replace_all
+
+_FAILED = "executed/failed"
 
 
 class RunError(Exception):
@@ -26,24 +27,21 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> str:
 
     with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary).resolve()
-        jobs = {}
-        for figure, path in plan.notebooks.items():
-            parameters = plan.parameters[figure] | {"output_dir": str(scratch)}
-            jobs[figure] = Job(path, parameters, scratch / path.name)
         try:
             (out / "executed").mkdir(parents=True, exist_ok=True)
             (out / "executed" / ".gitignore").write_bytes(b"*\n")
-            kernels.run(list(jobs.values()), workers, timeout, stop)
-            stored = _publish(jobs, plan.answer, scratch, out)
+            kernels.run(plan, scratch, workers, timeout, stop)
+            stored = _publish(plan, scratch, out)
         except NotebookError as error:
-            raise RunError(f"{error}\n{_keep(error.job, out)}\n{untouched}") from error
+            kept = _keep(scratch / error.path.name, out)
+            raise RunError(f"{error}\n{kept}\n{untouched}") from error
         except OSError as error:
             raise RunError(f"cannot write the outputs: {error}\n{untouched}") from error
 
-    noun = "figures" if len(jobs) > 1 else "figure"
-    verdicts = results_page.verdicts(stored.records[figure] for figure in jobs)
+    noun = "figures" if len(plan.notebooks) > 1 else "figure"
+    verdicts = results_page.verdicts(stored.records[figure] for figure in plan.notebooks)
     lines = [
-        f"Wrote {noun} {', '.join(map(str, jobs))} to {out}.",
+        f"Wrote {noun} {', '.join(map(str, plan.notebooks))} to {out}.",
         f"{verdicts} See {out / 'results.md'}.",
         *results_page.mixed(stored),
     ]
@@ -54,44 +52,36 @@ def _earlier(out: Path) -> results.Results:
     return results.load(out / "results.json", check=results_page.markdown)
 
 
-def _keep(job: Job, out: Path) -> str:
+def _keep(executed: Path, out: Path) -> str:
     """Save a failed notebook apart from the executed copies that belong to the figures."""
-    if not job.executed.exists():
+    if not executed.exists():
         return "It could not be read, so there is no executed copy."
-    copy = _failed_copy(job, out)
     try:
-        copy.parent.mkdir(exist_ok=True)
-        shutil.copyfile(job.executed, copy)
+        (out / _FAILED).mkdir(exist_ok=True)
+        return f"Its executed copy is {shutil.copy(executed, out / _FAILED)}"
     except OSError as error:
         return f"Its executed copy could not be kept: {error}"
-    return f"Its executed copy is {copy}"
 
 
-def _failed_copy(job: Job, out: Path) -> Path:
-    return out / "executed" / "failed" / job.notebook.name
-
-
-def _publish(
-    jobs: Mapping[int, Job], answer: Answer | None, scratch: Path, out: Path
-) -> results.Results:
+def _publish(plan: Plan, scratch: Path, out: Path) -> results.Results:
     """Move the run's files into place, and return all the results that the folder now holds."""
     files: dict[Path, bytes] = {}
     records: results.Records = {}
-    for figure, job in jobs.items():
+    for figure, notebook in plan.notebooks.items():
         stem = scratch / f"fig{figure:02d}"
         pictures = [stem.with_suffix(kind) for kind in (".png", ".pdf", ".csv")]
         record = stem.with_suffix(".json")
         if not all(path.exists() for path in (*pictures, record)):
-            raise NotebookError(job, f"it did not call lesson.publish for figure {figure}")
+            raise NotebookError(notebook, f"it did not call lesson.publish for figure {figure}")
         files |= {out / path.name: path.read_bytes() for path in pictures}
-        files[out / "executed" / job.notebook.name] = job.executed.read_bytes()
+        files[out / "executed" / notebook.name] = (scratch / notebook.name).read_bytes()
         records[figure] = json.loads(record.read_bytes())
 
-    stored = results.updated(_earlier(out), records, answer)
+    stored = results.updated(_earlier(out), records, plan.answer)
     files[out / "results.md"] = results_page.markdown(stored).encode()
     files[out / "results.json"] = results.to_json(stored).encode()
     replace_all(files, out / "executed")
-    for job in jobs.values():
-        if _failed_copy(job, out).exists():
-            _failed_copy(job, out).unlink()
+    for notebook in plan.notebooks.values():
+        with contextlib.suppress(OSError):  # there is mostly none
+            (out / _FAILED / notebook.name).unlink()
     return stored

@@ -21,12 +21,9 @@ def replace_all(files: Mapping[Path, bytes], beside: Path) -> None:
                 replaced.append(target)
         except OSError:
             for target in replaced:
-                _undo(target, drafts[target].with_suffix(".old"))
+                backup = drafts[target].with_suffix(".old")
+                if backup.exists():
+                    backup.replace(target)
+                else:
+                    target.unlink()
             raise
-
-
-def _undo(target: Path, backup: Path) -> None:
-    if backup.exists():
-        backup.replace(target)
-    else:
-        target.unlink()

@@ -7,13 +7,11 @@ receiver and test again. If the last two disagree, withhold the satellite.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _checks as checks
-from .._checks import Array
+from .._checks import Array, Mask
 from ..scenario import Scenario
-
-_Mask = NDArray[np.bool_]
 
 
 class Landings(NamedTuple):
@@ -21,11 +19,11 @@ class Landings(NamedTuple):
 
     error: Array  #: of the aircraft's height
     vpl: Array  #: the largest protection level; infinity if too few satellites are broadcast
-    misled: _Mask  #: the error is beyond VAL, and the level within it
-    kept: _Mask  #: by receiver, trial and satellite: whether it is in the broadcast average
+    misled: Mask  #: the error is beyond VAL, and the level within it
+    kept: Mask  #: by receiver, trial and satellite: whether it is in the broadcast average
 
 
-def screen(s: Scenario, errors: ArrayLike) -> _Mask:
+def screen(s: Scenario, errors: ArrayLike) -> Mask:
     """Which receivers the station keeps, given their range errors in metres.
 
     The receivers run along the first axis. Where none is kept, the satellite is withheld.
@@ -56,9 +54,9 @@ def station(
     `faults` are range errors in metres, by faulty receiver, trial and satellite. They take the
     place of the first receivers' noise; NaN leaves that range healthy.
     """
-    geometry = _geometry(azimuth_deg, elevation_deg)
+    az, el = checks.angles(azimuth_deg, elevation_deg)
     wrong = np.asarray(faults, dtype=float)
-    if wrong.ndim != 3 or len(wrong) > s.receivers or wrong.shape[2] != len(geometry):
+    if wrong.ndim != 3 or len(wrong) > s.receivers or wrong.shape[2:] != az.shape:
         raise ValueError("faults must have the axes (faulty receiver, trial, satellite)")
     rng = np.random.default_rng(seed)
     errors = s.sigma_gnd * rng.standard_normal((s.receivers, *wrong.shape[1:]))
@@ -71,7 +69,7 @@ def station(
     b = _b_values(errors, kept)
 
     # In the air.
-    s_v, solvable = _height_weights(geometry, broadcast=np.asarray(kept.any(axis=0)))
+    s_v, solvable = height_weights(az, el, np.ones(az.size), used=np.asarray(kept.any(axis=0)))
     error = (s_v * (corrections + own_errors)).sum(axis=-1)
     others = np.maximum(kept.sum(axis=0) - kept, 1)  # the receivers left if one has failed
     variance = s.sigma_gnd**2 / others + s.sigma_air**2
@@ -81,30 +79,38 @@ def station(
     return Landings(error, vpl, (np.abs(error) > s.val) & (vpl < s.val), kept)
 
 
-def _mean(errors: Array, kept: _Mask) -> Array:
+def _mean(errors: Array, kept: Mask) -> Array:
     return (errors * kept).sum(axis=0) / np.maximum(kept.sum(axis=0), 1)
 
 
-def _b_values(errors: Array, kept: _Mask) -> Array:
+def _b_values(errors: Array, kept: Mask) -> Array:
     """The mean of those in use, less the mean of the others in use (eq. 1). Else zero."""
     sum_of_others = (errors * kept).sum(axis=0) - errors
     mean_of_others = sum_of_others / np.maximum(kept.sum(axis=0) - 1, 1)
     return np.where(kept, _mean(errors, kept) - mean_of_others, 0)
 
 
-def _geometry(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
-    az = np.radians(checks.array("azimuth_deg", azimuth_deg, finite=True))
-    el = np.radians(checks.array("elevation_deg", elevation_deg, finite=True))
-    if az.ndim != 1 or az.shape != el.shape:
-        raise ValueError("give one azimuth_deg and elevation_deg per satellite")
-    towards = np.column_stack([np.cos(el) * np.sin(az), np.cos(el) * np.cos(az), np.sin(el)])
-    return np.column_stack([-towards, np.ones(az.size)])
+def height_weights(
+    azimuth_deg: Array, elevation_deg: Array, trust: Array, used: Mask
+) -> tuple[Array, Mask]:
+    """S_v of eq. 2 by weighted least squares, and whether there is a solution.
 
+    Satellites run along the last axis. `used` has one more axis before that, for several choices
+    among the same satellites, and so have the results.
+    """
+    az, el = np.radians([azimuth_deg, elevation_deg])
+    east = -np.cos(el) * np.sin(az)
+    north = -np.cos(el) * np.cos(az)
+    g = np.stack([east, north, -np.sin(el), np.ones_like(el)], axis=-1)  # the last is the clock
+    scale = trust.max(axis=-1, keepdims=True, initial=1e-300)  # keeps the determinant in range
+    weighted = g * (trust / scale)[..., None]
 
-def _height_weights(geometry: Array, broadcast: _Mask) -> tuple[Array, _Mask]:
-    """For each trial, S_v from the satellites that are broadcast, and whether they suffice."""
-    patterns, pattern_of_trial = np.unique(broadcast, axis=0, return_inverse=True)
-    usable = geometry * patterns[..., None]
-    s_v = np.linalg.pinv(usable)[:, 2].astype(float)
-    solvable = np.linalg.matrix_rank(usable) == 4
-    return s_v[pattern_of_trial.ravel()], solvable[pattern_of_trial.ravel()]
+    contributions = weighted[..., :, None] * g[..., None, :]  # of each satellite to G' D G
+    flat = contributions.reshape(*contributions.shape[:-2], 4 * 4)
+    summed = used.astype(float) @ flat
+    normal = summed.reshape(*summed.shape[:-1], 4, 4)
+    total_trust = normal[..., 3, 3]
+    solvable = np.linalg.det(normal) > 1e-14 * total_trust**4  # above rounding noise
+    normal[~solvable] = np.eye(4)
+    height_row = np.linalg.solve(normal, np.array([0.0, 0.0, 1.0, 0.0]))
+    return (height_row @ weighted.mT) * used, solvable

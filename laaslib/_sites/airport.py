@@ -1,6 +1,9 @@
-"""An airport, and how often aircraft can land there."""
+"""An airport, the skies above it, and in how many of them aircraft can land."""
 
 import dataclasses
+import functools
+import math
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +11,16 @@ from numpy.typing import NDArray
 
 from .. import _checks as checks
 from .. import almanac
-from .._checks import Array
+from .._checks import Array, Mask
 from ..scenario import Scenario
-from . import errors, levels, sky
+from . import errors, levels
 from .errors import Sigmas
-from .sky import Mask
 
+DAY = 86_400  # seconds
+EPOCHS = np.arange(0.0, DAY, 300)  # of the skies that are counted
+MOST_OUT = 2
+_EQUATORIAL_RADIUS = 6_378_137.0  # WGS 84, m
+_ECCENTRICITY_SQUARED = 6.69437999014e-3
 _CHOICES_AT_A_TIME = 1000  # so that memory does not grow with the number of skies
 
 
@@ -52,26 +59,28 @@ class Availability(NamedTuple):
         Three or more out count as unavailable.
         """
         q = checks.number("p_out", p_out, 0, 1)
-        out = np.arange(sky.MOST_OUT + 1)
+        out = np.arange(MOST_OUT + 1)
         working = np.maximum(self.in_view[:, None] - out, 0)
         chance_of_one_sky = q**out * (1 - q) ** working
         return float((self.by_epoch * chance_of_one_sky).sum(axis=1).mean())
 
 
-class View(NamedTuple):
-    """Every satellite of the almanac, with a row for each time."""
+def view(airport: Airport, seconds: Array) -> tuple[Array, Array, Mask]:
+    """Every satellite's azimuth, elevation and visibility, with a row for each time."""
+    lat, lon = np.radians([airport.lat_deg, airport.lon_deg])
+    up = np.array([math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)])
+    east = np.array([-math.sin(lon), math.cos(lon), 0])
+    north = np.cross(up, east)
+    curvature = _EQUATORIAL_RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(lat) ** 2)
+    observer = curvature * up * [1, 1, 1 - _ECCENTRICITY_SQUARED]
 
-    azimuth_deg: Array
-    elevation_deg: Array
-    visible: Mask
-
-
-def view(airport: Airport, seconds: Array) -> View:
-    """The satellites at some seconds of the almanac's week."""
-    positions = airport.orbits.positions(seconds)
-    azimuth, elevation = sky.look_angles(positions, airport.lat_deg, airport.lon_deg)
+    sight = airport.orbits.positions(seconds) - observer
+    eastward = sight @ east
+    northward = sight @ north
+    azimuth = np.degrees(np.arctan2(eastward, northward) % math.tau)
+    elevation = np.degrees(np.arctan2(sight @ up, np.hypot(eastward, northward)))
     visible = (elevation >= airport.mask_deg) & np.array(airport.orbits.healthy)
-    return View(azimuth, elevation, visible)
+    return azimuth, elevation, visible
 
 
 def sigmas(
@@ -82,24 +91,35 @@ def sigmas(
     return errors.of_system(s, azimuth_deg, elevation_deg, used, *equipment)
 
 
+@functools.lru_cache(maxsize=32)
+def ways_to_lose(in_view: int, out: int) -> Mask:
+    """One row for each way to lose so many satellites, which marks those that remain."""
+    choices = list(combinations(range(in_view), min(out, in_view)))
+    lost = np.array(choices[::-1], dtype=np.intp)  # the last satellites go first
+    remain = np.ones((len(lost), in_view), dtype=bool)
+    np.put_along_axis(remain, lost, False, axis=1)
+    remain.setflags(write=False)
+    return remain
+
+
 def choices(count: int) -> list[Mask]:
     """Every way to lose none, one or two of so many satellites, in blocks."""
-    ways = np.vstack([sky.ways_to_lose(count, out) for out in range(sky.MOST_OUT + 1)])
+    ways = np.vstack([ways_to_lose(count, out) for out in range(MOST_OUT + 1)])
     return np.array_split(ways, 1 + len(ways) // _CHOICES_AT_A_TIME)
 
 
 def availability(s: Scenario, airport: Airport) -> Availability:
     """Count the skies of a day in which an approach may start."""
-    day = view(airport, airport.orbits.toa + np.arange(0.0, sky.DAY, sky.STEP))
-    in_view = day.visible.sum(axis=1)
-    outages = range(sky.MOST_OUT + 1)
+    azimuth, elevation, visible = view(airport, airport.orbits.toa + EPOCHS)
+    in_view = visible.sum(axis=1)
+    outages = range(MOST_OUT + 1)
 
     by_epoch = np.zeros((len(in_view), len(outages)), dtype=np.int64)
-    for epoch, (azimuth, elevation, visible) in enumerate(zip(*day, strict=True)):
+    for epoch, seen in enumerate(visible):
         for used in choices(in_view[epoch]):
-            found = sigmas(s, airport, azimuth[visible], elevation[visible], used)
+            found = sigmas(s, airport, azimuth[epoch, seen], elevation[epoch, seen], used)
             out = (~used[levels.available(s, found)]).sum(axis=1)
             by_epoch[epoch] += np.bincount(out, minlength=len(outages))
 
-    skies = tuple(sum(len(sky.ways_to_lose(n, out)) for n in in_view) for out in outages)
+    skies = tuple(sum(len(ways_to_lose(n, out)) for n in in_view) for out in outages)
     return Availability(skies, tuple(by_epoch.sum(axis=0).tolist()), in_view, by_epoch)

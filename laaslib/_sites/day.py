@@ -14,12 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, Mask
 from ..scenario import Scenario
-from . import levels, sky
-from .airport import Airport, choices, sigmas, view
+from . import levels
+from .airport import DAY, EPOCHS, MOST_OUT, Airport, choices, sigmas, view
 from .errors import Sigmas
-from .sky import Mask
 
 SAMPLING = 20.0  # seconds between the samples of a track
 HALVINGS = 8  # of such a step, towards a crossing
@@ -67,10 +66,10 @@ def candidates(s: Scenario, airport: Airport) -> Iterator[Candidates]:
 def nearby(s: Scenario, airport: Airport, second: float, used: Mask, reach: float) -> Candidates:
     """The same choice of satellites at this time and some within `reach` seconds of it."""
     seconds = second + reach * np.arange(-10, 11) / 10
-    visible = view(airport, seconds).visible
+    _, _, visible = view(airport, seconds)
     all_in_view = visible[:, used].all(axis=1)
-    few_out = (visible & ~used).sum(axis=1) <= sky.MOST_OUT
-    same_day = (airport.orbits.toa <= seconds) & (seconds <= airport.orbits.toa + sky.DAY)
+    few_out = (visible & ~used).sum(axis=1) <= MOST_OUT
+    same_day = (airport.orbits.toa <= seconds) & (seconds <= airport.orbits.toa + DAY)
     seconds = seconds[all_in_view & few_out & same_day]
     return _available(s, airport, seconds, np.tile(used, (seconds.size, 1)))
 
@@ -92,27 +91,26 @@ def _tracks(s: Scenario, airport: Airport) -> Iterator[tuple[Array, Mask, Sigmas
     """Times, choices of satellites, and errors with a row per time and a column per choice."""
     for start, end in _spells(airport):
         seconds = np.linspace(start, end, 1 + math.ceil((end - start) / SAMPLING))
-        seen = view(airport, seconds)
-        visible = seen.visible[0]
-        azimuth = seen.azimuth_deg[:, visible]
-        elevation = seen.elevation_deg[:, visible]
+        azimuth, elevation, (visible, *_) = view(airport, seconds)
+        angles = azimuth[:, visible], elevation[:, visible]
         for block in choices(visible.sum()):
             used = np.zeros((len(block), visible.size), dtype=bool)
             used[:, visible] = block
-            yield seconds, used, sigmas(s, airport, azimuth, elevation, block[None])
+            yield seconds, used, sigmas(s, airport, *angles, block[None])
 
 
 def _spells(airport: Airport) -> Iterator[tuple[float, float]]:
     """The day, cut every five minutes and wherever a satellite rises or sets."""
-    seconds = airport.orbits.toa + np.arange(0, sky.DAY + 1, SAMPLING)
-    visible = view(airport, seconds).visible
+    seconds = airport.orbits.toa + np.arange(0, DAY + 1, SAMPLING)
+    _, _, visible = view(airport, seconds)
     step, satellite = np.nonzero(visible[1:] != visible[:-1])
 
     def is_visible(times: Array) -> Mask:
-        return view(airport, times).visible[np.arange(times.size), satellite]
+        _, _, then = view(airport, times)
+        return then[np.arange(times.size), satellite]
 
     events = zip(*_bisect(is_visible, seconds[step], seconds[step + 1]), strict=True)
-    marks = airport.orbits.toa + np.arange(0, sky.DAY + 1, sky.STEP)
+    marks = airport.orbits.toa + np.append(EPOCHS, DAY)
     cuts = sorted([*events, *zip(marks, marks, strict=True)])  # (just before, just after)
     for (_, start), (end, _) in pairwise(cuts):
         if start <= end:

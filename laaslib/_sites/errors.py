@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as checks
-from .._checks import Array, Values
+from .._checks import Array, Mask, Values
+from .._model.station import height_weights
 from ..scenario import Scenario
-from . import sky
 
 
 class _Curve(NamedTuple):
@@ -76,10 +76,7 @@ def sigmas(
     solution is an error; among several it gives infinity.
     """
     m = checks.whole("receivers", receivers, 2, 4)
-    az = checks.array("azimuth_deg", azimuth_deg, finite=True)
-    el = checks.array("elevation_deg", elevation_deg, finite=True)
-    if az.shape != el.shape or not az.ndim:
-        raise ValueError("give one azimuth_deg and elevation_deg per satellite")
+    az, el = checks.angles(azimuth_deg, elevation_deg)
     az, el, counts = np.broadcast_arrays(az, el, np.asarray(used, dtype=bool))
     ground, rest = range_errors(np.where(counts, el, 90), gad, aad, sigma_iono)
     found = vertical(az, el, counts, m, ground, rest)
@@ -92,7 +89,7 @@ def of_system(
     s: Scenario,
     azimuth_deg: Array,
     elevation_deg: Array,
-    used: sky.Mask,
+    used: Mask,
     gad: str | None,
     aad: str | None,
     sigma_iono: float,
@@ -106,7 +103,7 @@ def of_system(
     return vertical(azimuth_deg, elevation_deg, used, s.receivers, ground, rest)
 
 
-def vdop(azimuth_deg: Array, elevation_deg: Array, used: sky.Mask) -> Array:
+def vdop(azimuth_deg: Array, elevation_deg: Array, used: Mask) -> Array:
     """Of the unweighted solution."""
     unit = np.ones_like(elevation_deg)
     return vertical(azimuth_deg, elevation_deg, used, receivers=1, ground=unit, rest=unit).sigma_v
@@ -115,7 +112,7 @@ def vdop(azimuth_deg: Array, elevation_deg: Array, used: sky.Mask) -> Array:
 def vertical(
     azimuth_deg: Array,
     elevation_deg: Array,
-    used: sky.Mask,
+    used: Mask,
     receivers: int,
     ground: Array,
     rest: Array,
@@ -128,7 +125,7 @@ def vertical(
         found = vertical(azimuth_deg, elevation_deg, used[..., None, :], receivers, ground, rest)
         return Sigmas._make(field[..., 0] for field in found)
     corrected_variance = ground**2 / receivers + rest**2
-    s_v, solvable = sky.height_weights(azimuth_deg, elevation_deg, 1 / corrected_variance, used)
+    s_v, solvable = height_weights(azimuth_deg, elevation_deg, 1 / corrected_variance, used)
 
     def summed(weights: Array, errors: Array) -> Array:
         return np.where(solvable, (weights @ errors[..., None])[..., 0], np.inf)

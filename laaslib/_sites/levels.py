@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from .._checks import Array
+from .._checks import Array, Mask
 from ..scenario import Scenario
 from .errors import Sigmas
-from .sky import Mask
 
 
 class Site(NamedTuple):
