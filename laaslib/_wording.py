@@ -45,11 +45,6 @@ def limit(value: float | None) -> str:
     return number(value and round_down(value))
 
 
-def station_limit(p_fault: float, receivers: int) -> str:
-    """A station's tolerable fault probability, with each receiver's beside it."""
-    return f"{limit(p_fault)} ({limit(p_fault / receivers)} per receiver)"
-
-
 def percent(share: float, digits: int = 4) -> str:
     """A share, rounded down."""
     return f"{np.format_float_positional(round_down(100 * share, digits), trim='-')} %"

@@ -18,9 +18,8 @@ from ._checks import Array
 from .scenario import Scenario
 
 __all__ = [
-    "Contour", "allowed_vdops", "contours", "fade_regions", "fault_ranges", "fault_sizes",
-    "name_contours", "name_corner", "name_peak", "name_region", "ridge", "shade", "spike_sizes",
-    "vdops",
+    "Contour", "allowed_vdops", "contours", "fault_ranges", "fault_sizes", "name_contours",
+    "name_corner", "name_peak", "name_region", "ridge", "shade", "spike_sizes", "vdops",
 ]  # fmt: skip
 
 _PAST_THE_FRAME = 5  # times its width
@@ -159,13 +158,6 @@ def shade(ax: Axes, x: Array, lower: Array, upper: Array, **style: Any) -> None:
     if (gap > touching).any():
         inside = gap > -touching
         ax.fill_between(x[inside], lower[inside], upper[inside], **style)
-
-
-def fade_regions(ax: Axes, label: str) -> None:
-    """Turn all that is shaded so far grey, under a new name in the legend."""
-    for region in ax.collections:
-        region.set_facecolor("#EBEBEB")
-    ax.collections[0].set_label(label)
 
 
 def name_peak(ax: Axes, place: float, height: float) -> None:

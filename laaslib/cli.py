@@ -64,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # any name, on any terminal
     try:
         args = _parse(list(sys.argv[1:] if argv is None else argv))
-        status: int = args.run(args)
+        status: int = args.run(args) or 0
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -81,7 +81,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parser() -> _Parser:
     parser = _Parser(prog="laaslib", description="Misleading information in LAAS (Shively, 2000).")
     parser.add_argument("--version", action="version", version=version("laaslib"))
-    parser.set_defaults(run=lambda _: _show(parser.format_help().rstrip()))
+    parser.set_defaults(run=lambda _: parser.print_help())
     commands = parser.add_subparsers(metavar="{reproduce,margin,lab}")
 
     command = commands.add_parser("reproduce", help="run the notebooks; write figures and results")
@@ -151,12 +151,7 @@ def _changes(assignments: Sequence[str]) -> dict[str, Any]:
     return parameters.convert(pairs)
 
 
-def _show(output: str) -> int:
-    print(output)
-    return 0
-
-
-def _margin(args: argparse.Namespace) -> int:
+def _margin(args: argparse.Namespace) -> None:
     changes = _changes(args.set)
     if args.scenario:
         studies = [load_study(args.scenario, **changes)]
@@ -167,7 +162,8 @@ def _margin(args: argparse.Namespace) -> int:
     if args.json:
         scenarios = [answer.as_dict() for answer in answers]
         whole = {"format": 1, "version": version("laaslib"), "scenarios": scenarios}
-        return _show(json.dumps(whole, indent=1, allow_nan=False))
+        print(json.dumps(whole, indent=1, allow_nan=False))
+        return
 
     sections = []
     assumed = []
@@ -179,7 +175,7 @@ def _margin(args: argparse.Namespace) -> int:
     if args.details:
         for answer in answers:
             sections += details.sections(answer)
-    return _show(text.plain(sections))
+    print(text.plain(sections))
 
 
 def _reproduce(args: argparse.Namespace) -> int:
@@ -195,10 +191,11 @@ def _reproduce(args: argparse.Namespace) -> int:
     from ._command import reproduce  # papermill is slow to import
 
     try:
-        return _show(reproduce.reproduce(run, args.out or Path("figures"), workers, timeout))
+        print(reproduce.reproduce(run, args.out or Path("figures"), workers, timeout))
     except reproduce.RunError as error:
         print(f"laaslib: {error}", file=sys.stderr)
         return 1
+    return 0
 
 
 def _cores() -> int:
@@ -211,5 +208,6 @@ def _lab(args: argparse.Namespace) -> int:
     if args.student:
         print(notebooks.copy_to(args.student, for_students=True))
         if not args.for_jupyter:
-            return _show(f"They have no solutions. To open them: {lab.command(args.student)}")
+            print(f"They have no solutions. To open them: {lab.command(args.student)}")
+            return 0
     return lab.start(args.student or args.folder, args.for_jupyter)

@@ -10,15 +10,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import ft2font, style
 from matplotlib.figure import Figure
 
 from . import _wording as wording
 from . import paper, plots
-from ._lessons import exercises, first_cell, frames, own, series
-from ._lessons.sketch import draw_sketch
+from ._lessons import exercises, frames, names, series
+from ._lessons.sketch import sketch
 from ._readers import coordinates
 from ._readers.parameters import SETTINGS, settings, split
 from ._wording import round_down
@@ -48,7 +47,7 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     that papermill injected and the notebook does not know gets a notice, or if misspelt an error.
     """
     plots.use_style()
-    values, notices = first_cell.read(figure, parameters)
+    values, notices = names.read(figure, parameters)
     fields, given = split(values)
     printed = paper.scenario(figure)
     s = printed.replace(**fields)
@@ -58,7 +57,7 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     checked = {name: value for name, value in settings(given).items() if name in given}
     if isinstance(parameters, dict):
         parameters.update(checked)
-        own.remember(parameters, figure, s, checked)
+        names.remember(parameters, figure, s, checked)
         if "output_dir" in values:
             parameters["output_dir"] = values["output_dir"]
 
@@ -106,12 +105,6 @@ def check(function: Callable[..., Any]) -> None:
     print(exercises.verdict(function))
 
 
-def sketch() -> None:
-    """Show a drawing of the system."""
-    draw_sketch()
-    plt.show()
-
-
 def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, Any]) -> None:
     """Write figNN.png, .pdf, .csv and .json to the parameter `output_dir`, unless that is empty.
 
@@ -119,7 +112,7 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
     """
     if not (folder := parameters.get("output_dir")):
         return
-    own.need_own(fig, comparison, parameters)
+    names.need_own(fig, comparison, parameters)
     number = comparison.figure
     scenario = dataclasses.asdict(comparison.scenario)
     Path(folder).mkdir(parents=True, exist_ok=True)
@@ -136,8 +129,8 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
         pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
     rows = [row for row in comparison.rows if row["figure"] == number]
-    names = first_cell.settings(number, parameters)
-    used = {name: parameters[name] for name in names if number in SETTINGS[name]}
+    declared = names.settings(number, parameters)
+    used = {name: parameters[name] for name in declared if number in SETTINGS[name]}
     if used.get("almanac_path"):  # results are for sharing, and the folder is private
         used["almanac_path"] = Path(used["almanac_path"]).name
     record = {"scenario": scenario, "settings": used, "rows": rows}

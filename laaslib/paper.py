@@ -4,7 +4,7 @@ import csv
 import dataclasses
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from importlib import resources
 from typing import Any
@@ -18,6 +18,7 @@ __all__ = ["Comparison", "compare", "half_width", "scenario"]
 
 _Row = Mapping[str, Any]
 _RULE = "A value *matches* when it rounds to the printed digits."
+_NO_VERDICT = "These are not the paper's parameters, so there is no verdict."
 # The ids of limits, and of factors on them. These are rounded down.
 _LIMIT = re.compile("p_fault|multiplier|gain|break_even|binding|dropping|bearable")
 
@@ -49,7 +50,27 @@ class Comparison:
 
     def tables(self) -> str:
         """The rows as Markdown."""
-        return _markdown(self.rows, _same(self.scenario, scenario(self.figure)))
+        comparable = _same(self.scenario, scenario(self.figure))
+        printed = []
+        others = []
+        for row in self.rows:
+            show = wording.limit if _LIMIT.search(row["id"]) else wording.number
+            value = show(row["computed"])
+            if comparable and "printed" in row:
+                difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
+                verdict = "matches" if row["verdict"] == "matches" else "**differs**"
+                cells = row["where"], row["printed"], value, difference, verdict, row["cause"]
+                printed.append((row["quantity"], *cells))
+            else:
+                others.append((row["quantity"], value))
+        header = "Quantity", "Where", "Printed", "Computed", "Difference", "Verdict", "Cause"
+        parts = [] if comparable else [_NO_VERDICT]
+        if printed:
+            parts.append(wording.table(header, printed))
+        if others:
+            first = "Not printed in the paper" if comparable else "Quantity"
+            parts.append(wording.table((first, "Computed"), others))
+        return "\n\n".join(parts)
 
     def __repr__(self) -> str:
         has_verdict = any(row.get("verdict") in ("matches", "differs") for row in self.rows)
@@ -102,26 +123,3 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
         "verdict": "matches" if matches else "differs",
         "cause": "" if matches else entry["cause"] or "cause unknown",
     }
-
-
-def _markdown(rows: Iterable[_Row], comparable: bool) -> str:
-    printed = []
-    others = []
-    for row in rows:
-        show = wording.limit if _LIMIT.search(row["id"]) else wording.number
-        value = show(row["computed"])
-        if comparable and "printed" in row:
-            difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
-            verdict = "matches" if row["verdict"] == "matches" else "**differs**"
-            cells = row["where"], row["printed"], value, difference, verdict, row["cause"]
-            printed.append((row["quantity"], *cells))
-        else:
-            others.append((row["quantity"], value))
-    header = "Quantity", "Where", "Printed", "Computed", "Difference", "Verdict", "Cause"
-    parts = [] if comparable else ["These are not the paper's parameters, so there is no verdict."]
-    if printed:
-        parts.append(wording.table(header, printed))
-    if others:
-        first = "Not printed in the paper" if comparable else "Quantity"
-        parts.append(wording.table((first, "Computed"), others))
-    return "\n\n".join(parts)

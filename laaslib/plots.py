@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from . import _checks as checks
 from . import paper
-from ._lessons import frames, own
+from ._lessons import frames, names
 from ._lessons import reference as grey
 from .scenario import Scenario
 
@@ -61,5 +61,5 @@ def figure(
             grey.add(ax, grey.drawn(draw, paper.scenario(number)))
         frames.legend(fig)
     function = f"{getattr(draw, '__module__', '')}.{getattr(draw, '__name__', '')}"
-    own.DRAWINGS[fig] = number, s, function, reference
+    names.DRAWINGS[fig] = number, s, function, reference
     return fig

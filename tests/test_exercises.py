@@ -96,7 +96,7 @@ def test_no_useless_answer_is_right(name, capsys):
 @pytest.mark.parametrize("name", NAMES)
 def test_printing_is_not_returning(name, capsys):
     said = verdict(f"def {name}(*arguments): print(1.5)\nlesson.check({name})", capsys)
-    assert said.startswith("1.5\n") and "printing is not returning" in said
+    assert said.startswith("1.5\n") and "printing is not returning" in said and "body" not in said
 
 
 def test_the_closed_form_is_no_simulation(capsys):

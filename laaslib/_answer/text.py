@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 from .. import _wording as wording
 from .._readers import coordinates
-from .._wording import limit, percent, short, station_limit
+from .._wording import limit, percent, short
 from ..scenario import Scenario
 from .station import Data
 
@@ -55,7 +55,8 @@ def describe(case: Data, receivers: int) -> str:
     """A tolerable fault probability, and what sets it."""
     faults = "one fault" if case["faults"] == 1 else "two faults"
     where = "in any geometry" if case["vdop"] is None else f"at VDOP {case['vdop']:.3f}"
-    return f"{station_limit(case['p_fault'], receivers)}, set by {faults} {where}"
+    each = limit(case["p_fault"] / receivers)
+    return f"{limit(case['p_fault'])} ({each} per receiver), set by {faults} {where}"
 
 
 def describe_sky(sky: Data) -> str:

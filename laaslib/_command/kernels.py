@@ -34,22 +34,17 @@ class NotebookError(Exception):
 class Kernel(AsyncKernelManager):
     """This interpreter's kernel, without the user's settings, whatever `python3` means to them."""
 
-    path: Path  # of its notebook
-    folder: Path  # for its own files
     channels: Any = None
 
-    @classmethod
-    def create(cls, path: Path, folder: Path) -> "Kernel":
-        """A kernel for one notebook."""
+    def __init__(self, path: Path, folder: Path) -> None:
+        super().__init__(connection_file=str(folder / "connection.json"))
+        self.path = path  # of its notebook
+        self.folder = folder  # for its own files
         folder.mkdir()
-        kernel = cls(connection_file=str(folder / "connection.json"))
-        kernel.path = path
-        kernel.folder = folder
         # Kernels that start together race for TCP ports. A socket's path has a length limit.
         if os.name != "nt" and len(os.fsencode(folder)) < 90:
-            kernel.transport = "ipc"
-            kernel.ip = str(folder / "ipc")
-        return kernel
+            self.transport = "ipc"
+            self.ip = str(folder / "ipc")
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -115,7 +110,7 @@ def interruptions() -> Iterator[threading.Event]:
 def run(plan: Plan, scratch: Path, workers: int, timeout: int, stop: threading.Event) -> None:
     """Run the plan into `scratch`, or raise NotebookError or KeyboardInterrupt. No kernel stays."""
     tqdm.set_lock(threading.RLock())  # its default lock would start a process that outlives us
-    kernels = {n: Kernel.create(path, scratch / str(n)) for n, path in plan.notebooks.items()}
+    kernels = {n: Kernel(path, scratch / str(n)) for n, path in plan.notebooks.items()}
 
     def run_one(figure: int) -> None:
         parameters = plan.parameters[figure] | {"output_dir": str(scratch)}

@@ -28,8 +28,7 @@ def start(folder: Path | None, options: Sequence[str]) -> int:
     url = "/lab/tree/" + quote(first.relative_to(root).as_posix())
     jupyter = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={root}"]
     jupyter += [f"--LabApp.default_url={url}", *options]
-    # This environment's kernel, and its commands.
-    environment = {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ, "PATH": _search_path()}
+    environment = {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ}  # this environment's kernel
     if os.name == "nt":  # where exec would hand the console back
         return subprocess.call(jupyter, env=environment)
     os.execve(sys.executable, jupyter, environment)
@@ -43,13 +42,9 @@ def command(folder: Path) -> str:
     return join([*program, "lab", name])
 
 
-def _search_path() -> str:
-    return os.pathsep.join([_SCRIPTS, os.environ.get("PATH", os.defpath)])
-
-
 def _load_jupyter_server_extension(server: Any) -> None:
     """Every Jupyter server of this environment calls this, because of jupyter.json."""
-    os.environ["PATH"] = _search_path()
+    os.environ["PATH"] = os.pathsep.join([_SCRIPTS, os.environ.get("PATH", os.defpath)])
     terminals = server.web_app.settings.get("terminal_manager")
     shell, *options = terminals.shell_command if terminals else [""]
     if options == ["-l"] and not shell.endswith("csh"):  # csh takes nothing beside -l

@@ -79,7 +79,7 @@ def load(path: Path, check: Callable[[Results], str]) -> Results:
     """
     if not path.exists():
         return Results({}, None, None, {})
-    text = decoding.read_as_written(path)
+    text = decoding.read(path)
     try:
         results = _results(_parse(text))
         check(results).encode()

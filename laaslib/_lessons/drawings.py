@@ -66,7 +66,9 @@ def draw_comparison(ax: Axes, s: Scenario) -> None:
     draw_constraints(ax, s)
     if s.t_vpl <= 0:  # the aircraft always alerts
         return
-    canvas.fade_regions(ax, label="MI with VPL alone")
+    for wedge in ax.collections:  # those of Figure 1 turn grey
+        wedge.set_facecolor("#EBEBEB")
+    ax.collections[0].set_label("MI with VPL alone")
     m = s.receivers
     e = canvas.fault_sizes(ax, s)
 

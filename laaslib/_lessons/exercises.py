@@ -3,11 +3,8 @@
 A check is a generator of complaints, mildest cases first; the reader is told the first.
 """
 
-import contextlib
-import io
 import math
 import reprlib
-import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -44,20 +41,10 @@ def verdict(function: _Function) -> str:
 def _attempt(function: _Function, *arguments: Any, may_be_nan: bool = False) -> Array:
     """The function's result, if it is finite numbers. NaN would fail every test of being wrong."""
     name = function.__name__
-    screen = sys.stdout
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
-        try:
-            result = function(*arguments)
-        finally:
-            print(printed.getvalue(), end="", file=screen)
-    if result is None and printed.getvalue():
-        raise _NoAnswerError(
-            f"Not yet. {name} prints, but printing is not returning: use `return`."
-        )
+    result = function(*arguments)
     if result is None:
-        raise _NoAnswerError(
-            f"{name} returns nothing yet. Write its body, and end it with `return`."
-        )
+        cure = "It must end with `return`; printing is not returning."
+        raise _NoAnswerError(f"{name} returns nothing yet. {cure}")
 
     found = np.asarray(result)
     if found.dtype.kind not in "iuf" or not found.size:

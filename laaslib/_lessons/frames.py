@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
 
 from .. import _wording as wording
 from .. import single
@@ -42,32 +41,7 @@ _LONGEST_LINE = 76
 _E_NOTATION = re.compile(r"\b(?P<mantissa>\d(\.\d+)?)e(?P<exponent>[-+]\d\d+)")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
-STYLE: list[Any] = [
-    "default",
-    {
-        "figure.figsize": (7.2, 3.9),
-        "figure.constrained_layout.use": True,
-        # Okabe and Ito's colour-blind palette. Each colour has its own dashes, for print in grey.
-        "axes.prop_cycle": cycler(
-            color=["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7"],
-            linestyle=["-", "--", "-.", ":", (0, (7, 1.5, 1, 1.5, 1, 1.5))],
-        ),
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.grid": True,
-        "axes.axisbelow": True,
-        "axes.titlesize": 11,
-        "axes.formatter.limits": (-3, 4),
-        "grid.color": "0.85",
-        "grid.linewidth": 0.5,
-        "lines.linewidth": 1.8,
-        "lines.solid_capstyle": "butt",
-        "legend.frameon": False,
-        "legend.fontsize": 9.5,
-        "legend.handlelength": 2.8,
-        "pdf.fonttype": 42,
-    },
-]
+STYLE: list[Any] = ["default", "laaslib._lessons.figures"]  # the .mplstyle file
 
 
 def caption(fig: Figure, number: int, s: Scenario) -> None:

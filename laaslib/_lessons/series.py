@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection, PathCollection, QuadMesh
-from matplotlib.container import Container
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -52,10 +51,6 @@ def _groups(ax: Axes) -> Iterator[tuple[str, list[Artist]]]:
     for artist in ax.get_children():
         yield artist.get_gid() or str(artist.get_label()), [artist]
     for container in ax.containers:
-        yield str(container.get_label()), _data_of(container)
-
-
-def _data_of(container: Container) -> list[Artist]:
-    parts = container.get_children()
-    begins_with_a_line = bool(parts) and isinstance(parts[0], Line2D)  # as error bars do
-    return parts[:1] if begins_with_a_line else parts
+        parts = container.get_children()
+        begins_with_a_line = bool(parts) and isinstance(parts[0], Line2D)  # as error bars do
+        yield str(container.get_label()), parts[:1] if begins_with_a_line else parts

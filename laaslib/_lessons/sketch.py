@@ -15,8 +15,8 @@ _AIRCRAFT = np.array(
 )  # fmt: skip
 
 
-def draw_sketch() -> None:
-    """Satellites, three ground receivers, an aircraft and its alert limit."""
+def sketch() -> None:
+    """Show the system: satellites, three ground receivers, an aircraft and its alert limit."""
     ax = plt.figure(figsize=(7.2, 4.1)).add_subplot(xlim=(0, 100), ylim=(-7, 50), aspect="equal")
     ax.set_axis_off()
     ax.figure.set_label(  # for readers who cannot see it
@@ -56,3 +56,4 @@ def draw_sketch() -> None:
     label(84.5, 24, "Alert limit\n(VAL)", ha="left")
     label(73, 14.6, "True position")
     label(81, 33.5, "Computed\nposition: a\nhazardous error", ha="left", color=_RED)
+    plt.show()

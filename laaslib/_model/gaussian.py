@@ -36,13 +36,6 @@ def log_mass(low: Array, width: Array) -> Array:
     return near_tail + np.log(np.maximum(share_inside, 1e-300))
 
 
-def tail_integral(z: Array, times: int) -> Array:
-    """The upper tail Q, integrated once or twice from z to infinity."""
-    once = density(z) - z * ndtr(-z)
-    twice = (ndtr(-z) - z * once) / 2
-    return once if times == 1 else twice
-
-
 def rule(low: Array, high: Array, centre: Array, sigma: Array) -> tuple[Array, Array]:
     """Nodes and weights, on a new first axis, for the integral of f times a normal density.
 

@@ -1,8 +1,4 @@
-"""Many integrals at once.
-
-SciPy's `tanhsinh` is as accurate, but takes several times as long, which is too slow for a slider.
-`make bench` measures it; docs/speed.md has the ratio.
-"""
+"""Many integrals at once. SciPy's `tanhsinh` is as accurate, but too slow for a slider."""
 
 from collections.abc import Callable, Sequence
 

@@ -77,7 +77,7 @@ def weeks_between(start: Any, end: Any) -> Any:
 
 def read(path: Path) -> tuple[list[Record], int, float]:
     """Every record of the file, checked, and the week and second that most healthy ones share."""
-    text = decoding.read(path)
+    text = decoding.plain(decoding.read(path))
     lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
     is_yuma = any(_label(line) in ("eccentricity", "sqrt_a", "health") for _, line in lines)
     for name, pattern in _OTHER_FORMATS.items():
@@ -93,8 +93,7 @@ def read(path: Path) -> tuple[list[Record], int, float]:
         epochs = Counter((record.week, record.toa) for record, _ in healthy or entries)
         week, toa = epochs.most_common(1)[0][0]
         for record, fields in healthy:
-            _check_week(record, fields, week)
-            _check_inclination(record, fields)
+            _check_healthy(record, fields, week)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error
     return sorted(record for record, _ in entries), int(week), toa
@@ -111,15 +110,12 @@ def _check_distinct(entries: list[tuple[Record, _Fields]]) -> None:
         seen.add(record.prn)
 
 
-def _check_week(record: Record, fields: _Fields, week: int) -> None:
+def _check_healthy(record: Record, fields: _Fields, week: int) -> None:
     if abs(weeks_between(week, record.week)) > 4:  # also a week number cut short
         raise ValueError(
             f"line {fields['week'][0]}: week is far from the other records'; {_JOINED} each counts"
             " its own weeks: keep one system, or write the GPS week in the other's records"
         )
-
-
-def _check_inclination(record: Record, fields: _Fields) -> None:
     tilt = abs(math.remainder(record.inclination, math.tau))
     if record.sqrt_a < 6000 and 0 < tilt < 0.25:
         raise ValueError(

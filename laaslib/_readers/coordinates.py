@@ -72,7 +72,7 @@ def position(lat_deg: object, lon_deg: object) -> tuple[float, float]:
 
 def place(lat_deg: float, lon_deg: float) -> str:
     """A position in words."""
-    return f"{_with_letter(lat_deg, 'NS')}, {_with_letter(_wrapped(lon_deg), 'EW')}"
+    return f"{_with_letter(lat_deg, 'NS')}, {_with_letter(lon_deg, 'EW')}"
 
 
 def notices(lon_deg: float | None) -> list[str]:
@@ -80,17 +80,14 @@ def notices(lon_deg: float | None) -> list[str]:
     if lon_deg is None or lon_deg <= 180:
         return []
     return [
-        f"lon_deg = {lon_deg:g} is read as {_with_letter(_wrapped(lon_deg), 'EW')}."
+        f"lon_deg = {lon_deg:g} is read as {_with_letter(lon_deg, 'EW')}."
         " If you wrote degrees:minutes in YAML, put it in quotes."
     ]
 
 
-def _wrapped(lon_deg: float) -> float:
-    return lon_deg - 360 if lon_deg > 180 else lon_deg
-
-
 def _with_letter(degrees: float, letters: str) -> str:
-    return f"{abs(degrees):g} {letters[1] if degrees < 0 else letters[0]}"
+    wrapped = degrees - 360 if degrees > 180 else degrees
+    return f"{abs(wrapped):g} {letters[1] if wrapped < 0 else letters[0]}"
 
 
 def _read(name: str, value: object) -> _Reading:

@@ -31,11 +31,6 @@ def expand(path: str | Path) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111 - leaves an unknown ~name alone
 
 
-def read(path: Path) -> str:
-    """The file's text with plain spaces and line ends; errors name the file."""
-    return plain(read_as_written(path))
-
-
 def plain(text: str) -> str:
     """The text without the odd spaces and invisible marks that pasting from a page brings."""
     return re.sub(f"[{_SPACES}]", " ", re.sub(f"[{_UNSEEN}]", "", text))
@@ -47,7 +42,7 @@ def trimmed(text: str) -> str:
     return seen[0] if seen else ""
 
 
-def read_as_written(path: Path) -> str:
+def read(path: Path) -> str:
     """The file's text with plain line ends; errors name the file."""
     path = expand(path)
     try:

@@ -54,9 +54,10 @@ def split(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def settings(given: dict[str, Any]) -> dict[str, Any]:
     """The values of some settings that have been through `convert`."""
-    values = {name: _setting(name, value) for name, value in given.items()}
-    if None not in map(values.get, PLACE):
-        coordinates.position(given["lat_deg"], given["lon_deg"])
+    place = {name: given[name] for name in PLACE if given.get(name) is not None}
+    values = given | {name: coordinates.coordinate(name, text) for name, text in place.items()}
+    if len(place) == 2:
+        coordinates.position(**place)
     if values.get("gad") or values.get("aad"):
         values["gad"] = values.get("gad") or "C"
         values["aad"] = values.get("aad") or "B"
@@ -71,20 +72,8 @@ def need_site(given: dict[str, Any]) -> None:
         raise ValueError(f"{named[0]} belongs to a site: give {' and '.join(missing)} too")
 
 
-def _setting(name: str, value: Any) -> Any:
-    if name == "almanac_path" or (value is None and name in (*PLACE, "p_out")):
-        return value
-    if name in PLACE:
-        return coordinates.coordinate(name, value)
-    if name in _DESIGNATORS:
-        letter = decoding.plain(value) if isinstance(value, str) else value
-        return "" if value in ("", None) else checks.letter(name, letter, _DESIGNATORS[name])
-    if name == "p_fault":
-        return checks.probability(name, value)
-    return checks.number(name, value, *_RANGES[name])
-
-
 def _value(name: str, value: Any) -> Any:
+    """A setting is checked here, a field by `Scenario`, and a coordinate with its partner."""
     if name in TEXT:
         value = os.fspath(value) if isinstance(value, os.PathLike) else value
         if not isinstance(value, str):
@@ -92,14 +81,20 @@ def _value(name: str, value: Any) -> Any:
         if name == "almanac_path" and re.search(r"[\b\t\n\f\r]", value):
             raise ValueError(f"{name} = {value!r}: write a path with / or in single quotes")
         return value
-    if name in (*PLACE, *_DESIGNATORS) or not isinstance(value, str):
+    if name in PLACE or (name == "p_out" and value is None):
         return value
-    if name == "vdop" and decoding.plain(value).strip().lower() == "worst":
-        return "worst"
-    if (number := decoding.to_number(value)) is None:
-        wanted = 'a plain number or "worst"' if name == "vdop" else "a plain number"
-        raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(value)}{hint(value)}")
-    return number
+    typed = decoding.plain(value) if isinstance(value, str) else value
+    if name in _DESIGNATORS:
+        return "" if typed in ("", None) else checks.letter(name, typed, _DESIGNATORS[name])
+    if isinstance(typed, str):
+        if name == "vdop" and typed.strip().lower() == "worst":
+            return "worst"
+        if (value := decoding.to_number(typed)) is None:
+            wanted = 'a plain number or "worst"' if name == "vdop" else "a plain number"
+            raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(typed)}{hint(typed)}")
+    if name == "p_fault":
+        return checks.probability(name, value)
+    return checks.number(name, value, *_RANGES[name]) if name in _RANGES else value
 
 
 def hint(value: str) -> str:

@@ -88,7 +88,7 @@ def sigmas(
 ) -> Sigmas:
     """The height errors with the airport's equipment. The axes are as in `errors.vertical`."""
     equipment = airport.gad, airport.aad, airport.sigma_iono
-    return errors.of_system(s, azimuth_deg, elevation_deg, used, *equipment)
+    return errors.of_system(s, azimuth_deg, elevation_deg, used, equipment)
 
 
 @functools.lru_cache(maxsize=32)

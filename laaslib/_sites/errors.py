@@ -10,27 +10,13 @@ from .._checks import Array, Mask, Values
 from .._model.station import height_weights
 from ..scenario import Scenario
 
-
-class _Curve(NamedTuple):
-    """a0 + a1 exp(-elevation / theta0), in metres and degrees."""
-
-    a0: float
-    a1: float
-    theta0: float
-
-    def at(self, elevation_deg: Array) -> Array:
-        return self.a0 + self.a1 * np.exp(-elevation_deg / self.theta0)
-
-
-GROUND = {
-    "A": _Curve(0.50, 1.65, 14.3),
-    "B": _Curve(0.16, 1.07, 15.5),
-    "C": _Curve(0.15, 0.84, 15.5),
-}
-AIRBORNE = {"A": _Curve(0.15, 0.43, 6.9), "B": _Curve(0.11, 0.13, 4.0)}
+# Each curve is a0 + a1 exp(-elevation / theta0), in metres and degrees.
+_GROUND = {"A": (0.50, 1.65, 14.3), "B": (0.16, 1.07, 15.5), "C": (0.15, 0.84, 15.5)}
+_AIRBORNE = {"A": (0.15, 0.43, 6.9), "B": (0.11, 0.13, 4.0)}
 _COMMON_TO_RECEIVERS = {"A": 0.08, "B": 0.08, "C": 0.04}  # a2, m
-_MULTIPATH = _Curve(0.13, 0.53, 10.0)
+_MULTIPATH = 0.13, 0.53, 10.0
 _SHELL = 6378.1363 / 6728.1363  # the Earth's radius over the ionosphere's
+_Equipment = tuple[str | None, str | None, float]  # gad, aad and sigma_iono
 
 
 class Sigmas(NamedTuple):
@@ -49,14 +35,17 @@ def range_errors(
     if (np.abs(el) > 90).any():
         raise ValueError("elevation_deg must be between -90 and 90")
     el = np.maximum(el, 0)  # the curves end at the horizon
-    gad = checks.letter("gad", gad, GROUND)
-    aad = checks.letter("aad", aad, AIRBORNE)
+    gad = checks.letter("gad", gad, _GROUND)
+    aad = checks.letter("aad", aad, _AIRBORNE)
+
+    def curve(a0: float, a1: float, theta0: float) -> Array:
+        return a0 + a1 * np.exp(-el / theta0)
 
     flat = (gad == "C") & (el <= 35)
-    ground = np.where(flat, 0.24, GROUND[gad].at(el))
+    ground = np.where(flat, 0.24, curve(*_GROUND[gad]))
     slant = 1 / np.sqrt(1 - (_SHELL * np.cos(np.radians(el))) ** 2)
     ionosphere = checks.number("sigma_iono", sigma_iono, 0, 1e30) * slant
-    aircraft = np.hypot(AIRBORNE[aad].at(el), _MULTIPATH.at(el))
+    aircraft = np.hypot(curve(*_AIRBORNE[aad]), curve(*_MULTIPATH))
     return ground, np.sqrt(_COMMON_TO_RECEIVERS[gad] ** 2 + aircraft**2 + ionosphere**2)
 
 
@@ -86,15 +75,10 @@ def sigmas(
 
 
 def of_system(
-    s: Scenario,
-    azimuth_deg: Array,
-    elevation_deg: Array,
-    used: Mask,
-    gad: str | None,
-    aad: str | None,
-    sigma_iono: float,
+    s: Scenario, azimuth_deg: Array, elevation_deg: Array, used: Mask, equipment: _Equipment
 ) -> Sigmas:
     """`vertical`, weighted if there is a designator, and else with the scenario's own sigmas."""
+    gad, aad, sigma_iono = equipment
     if gad or aad:
         ground, rest = range_errors(elevation_deg, gad or "C", aad or "B", sigma_iono)
     else:
@@ -106,25 +90,20 @@ def of_system(
 def vdop(azimuth_deg: Array, elevation_deg: Array, used: Mask) -> Array:
     """Of the unweighted solution."""
     unit = np.ones_like(elevation_deg)
-    return vertical(azimuth_deg, elevation_deg, used, receivers=1, ground=unit, rest=unit).sigma_v
+    return vertical(azimuth_deg, elevation_deg, used, m=1, ground=unit, rest=unit).sigma_v
 
 
 def vertical(
-    azimuth_deg: Array,
-    elevation_deg: Array,
-    used: Mask,
-    receivers: int,
-    ground: Array,
-    rest: Array,
+    azimuth_deg: Array, elevation_deg: Array, used: Mask, m: int, ground: Array, rest: Array
 ) -> Sigmas:
-    """The height errors that range errors cause. Satellites run along the last axis.
+    """The height errors with `m` receivers. Satellites run along the last axis.
 
     `used` may have one more axis before that, for several choices among the same satellites.
     """
     if used.ndim == elevation_deg.ndim:
-        found = vertical(azimuth_deg, elevation_deg, used[..., None, :], receivers, ground, rest)
+        found = vertical(azimuth_deg, elevation_deg, used[..., None, :], m, ground, rest)
         return Sigmas._make(field[..., 0] for field in found)
-    corrected_variance = ground**2 / receivers + rest**2
+    corrected_variance = ground**2 / m + rest**2
     s_v, solvable = height_weights(azimuth_deg, elevation_deg, 1 / corrected_variance, used)
 
     def summed(weights: Array, errors: Array) -> Array:

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+from scipy.special import ndtr
 
 from .._checks import Array
 from .._model import faults, gaussian, quadrature, uniform
@@ -29,7 +30,8 @@ def riskiest(case: Case, k: Model, known: float = 0.0) -> tuple[float, int]:
 
     u = endless / bar
     for _ in range(8):
-        may_matter = case.risk(k.take(rows), partial(untested, k.take(rows), u)) > bar
+        left = k.take(rows)
+        may_matter = case.risk(left, partial(untested, left, u)) > bar
         rows = rows[may_matter]
         u = u[may_matter]
         u *= np.minimum(case.at(k.take(rows), u) / bar, 1)
@@ -67,11 +69,13 @@ def untested(k: Model, u: Array, failure: Failure) -> Array:
     noise = np.hypot(k.sigma_v * math.sqrt(failure.healthy(k)) / k.receivers, k.sigma_a)
     largest = np.maximum(u / failure.dilution(k), 1e-50 * noise)  # never a divisor of zero
     z = (k.val - largest) / noise
+    tail = ndtr(-z)
+    tail_integral = gaussian.density(z) - z * tail  # of Q, from z on
     if failure.draws == 1:
         height = 1 / (2 * largest)
-        upward = height * noise * gaussian.tail_integral(z, times=1)
+        upward = height * noise * tail_integral
     else:
         slope = 1 / largest**2
-        upward = slope * noise**2 * gaussian.tail_integral(z, times=2)
+        upward = slope * noise**2 * (tail - z * tail_integral) / 2  # Q, integrated twice
     all_at_the_end = faults.hazard(largest - k.val, noise)  # the tighter bound for a small range
     return 2 * np.clip(upward, 0, all_at_the_end)
