@@ -1,11 +1,16 @@
+import functools
 import gc
+import hashlib
+from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
+import oracle
 import pytest
 from helpers import command
 from hypothesis import settings
 
+from laaslib import Study
 from laaslib._command import kernels
 from laaslib.cli import main
 
@@ -16,6 +21,28 @@ settings.register_profile(
     phases=["explicit", "generate"],  # shrinking a numerical failure takes minutes
 )  # fmt: skip
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def nothing_twice(pytestconfig):
+    """A study is solved once in a run. A reference integral is kept until oracle.py changes."""
+    solve = Study.solve
+    solved = functools.cache(lambda study, _: solve(study))
+    source = Path(oracle.__file__).read_bytes()
+
+    def kept(function, *arguments, **options):
+        call = repr((function.__name__, arguments, options)).encode()
+        key = f"oracle/{hashlib.sha256(source + call).hexdigest()}"
+        if (value := pytestconfig.cache.get(key, None)) is None:
+            value = float(function(*arguments, **options))
+            pytestconfig.cache.set(key, value)
+        return value
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Study, "solve", lambda x: solved(x, (*sorted(x._given), *x.notices)))
+        for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):
+            patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))
+        yield
 
 
 @pytest.fixture

@@ -135,7 +135,18 @@ def parts(panel):
     return controls[:-1], controls[-1], picture, numbers
 
 
+@pytest.fixture
+def unpainted(monkeypatch):
+    """A figure is saved as its title and data. The test of the corners paints each drawing."""
+
+    def save(fig, file, **_):
+        file.write(fig.get_suptitle().encode() + b"".join(xy.tobytes() for _, xy in named(fig)))
+
+    monkeypatch.setattr(plt.Figure, "savefig", save)
+
+
 @pytest.mark.parametrize("figure", [1, 2, 4, 5, 6, 7, 8, 9, 12])
+@pytest.mark.usefixtures("unpainted")
 def test_each_slider_redraws_and_reset_undoes_it(figure):
     sliders, reset, picture, numbers = parts(widgets.explore(figure))
     assert 2 <= len(sliders) <= 4 and isinstance(reset, ipywidgets.Button)
@@ -187,6 +198,7 @@ def test_every_corner_gives_a_picture_or_a_sentence(figure, shown):
     [(1, {"vdop": 3}), (2, {"k_md": 3.3}), (5, {"sigma_gnd": 0.35}), (7, {"k_md": 3.5}),
      (9, {"val": 9}), (12, {"k_md": 4.6})],
 )  # fmt: skip
+@pytest.mark.usefixtures("unpainted")
 def test_the_axes_hold_still_until_the_marker_would_leave(figure, change, shown):
     start = paper.scenario(figure)
     far = start.replace(val=3 * start.val, vdop="worst")
