@@ -1,13 +1,16 @@
+import contextlib
 import functools
 import gc
 import hashlib
+import io
+import shutil
 from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
 import oracle
 import pytest
-from helpers import command
+from helpers import publishing_cells, run_cells
 from hypothesis import settings
 
 from laaslib import Study
@@ -86,8 +89,21 @@ def close_figures():
 
 @pytest.fixture(scope="session")
 def fresh(tmp_path_factory):
-    """A folder in which the one command has run, and what it printed."""
+    """A folder in which the one command has run, and what it printed.
+
+    nbval runs these notebooks in kernels, so here they run in this process. One test checks that a
+    kernel writes the same bytes, and `.ci/run` runs all twelve through papermill.
+    """
+
+    def run_here(plan, scratch, *_):
+        for path in plan.notebooks.values():
+            with contextlib.redirect_stdout(io.StringIO()) as output:
+                assert run_cells(publishing_cells(path, scratch)), output.getvalue()
+            shutil.copy(path, scratch)
+
     folder = tmp_path_factory.mktemp("fresh")
-    done = command("reproduce", cwd=folder)
-    assert done.returncode == 0, done.stderr
-    return folder / "figures", done
+    with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()) as said:
+        patch.setattr(kernels, "run", run_here)
+        patch.chdir(folder)
+        assert main(["reproduce"]) == 0
+    return folder / "figures", said.getvalue()

@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 
 import matplotlib.image
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib import ft2font
@@ -133,6 +134,27 @@ def edit_drawing(path, change, folder):
 
 def code_cells(path):
     return [cell for cell in cells(path) if cell.cell_type == "code"]
+
+
+def run_cells(sources):
+    """Run code as a notebook's kernel would, but in this process; say whether all of it ran."""
+    from IPython.core.interactiveshell import InteractiveShell
+    from traitlets.config import Config
+
+    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    try:
+        with matplotlib.rc_context():
+            return all(shell.run_cell(code.replace("plt.show()", "")).success for code in sources)
+    finally:
+        InteractiveShell.clear_instance()
+        plt.close("all")
+
+
+def publishing_cells(path, output_dir):
+    """The code that papermill would run."""
+    skipped = tagged(path, "skip-execution")
+    first, *rest = (cell.source for cell in code_cells(path) if cell not in skipped)
+    return [f"{first}\noutput_dir = {str(output_dir)!r}", *rest]
 
 
 def printed(path):

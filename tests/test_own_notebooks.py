@@ -2,10 +2,8 @@
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, code_cells, refused, results, series, snapshot
-from IPython.core.interactiveshell import InteractiveShell
+from helpers import NOTEBOOKS, publishing_cells, refused, results, run_cells, series, snapshot
 from test_almanac import YUMA
-from traitlets.config import Config
 
 SCRATCH = {
     "s = s.replace(val=12)": "s",
@@ -22,17 +20,14 @@ SCRATCH = {
 @pytest.fixture
 def run(tmp_path, capsys):
     """Run notebook 4 in this process, with a scratch cell; give all that it said."""
-    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
 
     def run(scratch, before):
-        cells = [c.source for c in code_cells(NOTEBOOKS[3]) if "widgets.explore" not in c.source]
-        cells[0] += f"\noutput_dir = {str(tmp_path)!r}"
+        cells = publishing_cells(NOTEBOOKS[3], tmp_path)
         cells.insert(next(n for n, cell in enumerate(cells) if before in cell), scratch)
-        all(shell.run_cell(cell.replace("plt.show()", "")).success for cell in cells)
+        run_cells(cells)
         return capsys.readouterr().out
 
-    yield run
-    InteractiveShell.clear_instance()
+    return run
 
 
 @pytest.mark.parametrize("scratch", SCRATCH)

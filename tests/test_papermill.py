@@ -1,24 +1,24 @@
 """papermill called directly. One real run of each outcome; the rest replay its injected cell."""
 
-import subprocess
-import sys
-
 import pytest
+from click.testing import CliRunner
 from helpers import NOTEBOOKS, printed, tagged
+from papermill import cli
 from papermill.translators import PythonTranslator
 
 from laaslib import lesson
 
 
 def papermill(folder, figure, *options):
-    command = [sys.executable, "-m", "papermill", NOTEBOOKS[figure - 1], "out.ipynb", *options]
-    return subprocess.run(command, cwd=folder, capture_output=True, timeout=300)
+    """Its command, in this process."""
+    arguments = [NOTEBOOKS[figure - 1], folder / "out.ipynb", "--cwd", folder, *options]
+    return CliRunner().invoke(cli.papermill, list(map(str, arguments)))
 
 
 def test_text_another_letter_case_and_a_pipelines_own_name(tmp_path):
     options = "-p VAL 12 -p name 737 -p output_dir 2026 -r lat_deg 47.45N -p run_id 7"
     done = papermill(tmp_path, 6, *options.split(), "-y", "{p_out: 1e-3, lon_deg: 4:46}")
-    assert done.returncode == 0, done.stderr
+    assert done.exit_code == 0, done.exception
     text = printed(tmp_path / "out.ipynb")
     assert "737: VAL 12 m" in text and "q = 0.001" in text
     assert "'run_id' is not a parameter" in text and "lon_deg = 286 is read as 74 W" in text
@@ -27,7 +27,7 @@ def test_text_another_letter_case_and_a_pipelines_own_name(tmp_path):
 
 def test_a_misspelling_stops_the_run(tmp_path):
     done = papermill(tmp_path, 4, "-p", "sigma_gdn", "0.3")
-    assert done.returncode == 1 and b"the nearest valid one is 'sigma_gnd'" in done.stderr
+    assert done.exit_code == 1 and "the nearest valid one is 'sigma_gnd'" in str(done.exception)
 
 
 def start(figure, injected, later=""):

@@ -49,14 +49,14 @@ DIFFERS = {
 
 
 def test_the_forty_claims(fresh):
-    folder, done = fresh
+    folder, said = fresh
     claims = results(folder)["claims"]
     assert len(claims) == 40
     for verdict, expected in (("matches", MATCHES), ("differs", DIFFERS)):
         found = {row["id"]: row["computed"] for row in claims if row["verdict"] == verdict}
         assert found == approx(expected, rel=2e-5, abs=0)
     assert all(bool(row["cause"]) == (row["verdict"] == "differs") for row in claims)
-    assert "23 match and 17 differ" in done.stdout and "12/12" in done.stderr
+    assert "23 match and 17 differ" in said
     assert [path.name for path in folder.parent.iterdir()] == ["figures"]
     assert len(list(folder.glob("executed/*.ipynb"))) == 12
     assert (folder / "executed/.gitignore").read_bytes() == b"*\n"
@@ -131,7 +131,7 @@ def test_a_partial_run_in_hostile_surroundings_changes_no_result(fresh, tmp_path
     before = snapshot(out)
     (out / "fig03.png").unlink()
     done = command("reproduce", 3, "--out", out, cwd=tmp_path, env=env)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0 and "1/1" in done.stderr, done.stderr
     changed = {name for name, data in snapshot(out).items() if before[name] != data}
     assert changed == {Path("executed", NOTEBOOKS[2].name)}
     assert "image/png" in (out / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")

@@ -152,20 +152,28 @@ def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error, cli):
 
 
 @posix_only
-@pytest.mark.parametrize(
-    ("number", "moment"),
-    [(signal.SIGINT, "starting"), (signal.SIGINT, "running"), (signal.SIGTERM, "running")],
-)
-def test_an_interruption_loses_nothing(out, tmp_path, number, moment):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_an_interruption_loses_nothing(out, tmp_path, name, cli):
+    code = f"import signal\nos.kill({os.getpid()}, signal.{name})\nwhile True: pass"
+    before, options = snapshot(out), ("--notebooks", spoil(tmp_path, code), "--set", "val=6")
+    others = psutil.Process().children(recursive=True)
+    status, _, errors = cli("reproduce", 1, 4, "--out", out, *options)
+    assert status == 130 and "Traceback" not in errors
+    assert set(psutil.Process().children(recursive=True)) <= set(others)
+    assert snapshot(out) == before
+
+
+@posix_only
+def test_nor_does_one_while_the_kernels_start(out, tmp_path):
     before, copies = snapshot(out), spoil(tmp_path, "while True: pass")
     arguments = ["reproduce", "1", "4", "5", "--notebooks", copies, "--out", out, "--set", "val=6"]
     with psutil.Popen([sys.executable, "-m", "laaslib", *arguments], stderr=subprocess.PIPE) as run:
         try:
-            while not (run.children() if moment == "starting" else (tmp_path / "pid").exists()):
+            while not run.children():
                 assert run.poll() is None
                 time.sleep(0.02)
             kernels = run.children(recursive=True)
-            run.send_signal(number)
+            run.send_signal(signal.SIGINT)
             error = run.communicate(timeout=100)[1]
         finally:
             if run.poll() is None:

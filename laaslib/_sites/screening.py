@@ -22,19 +22,21 @@ def riskiest(case: Case, k: Model, known: float = 0.0) -> tuple[float, int]:
     allows, until its faults are too small to matter. Every bound is set against that sky's own
     allowance, which does not depend on U.
     """
-    rows = np.arange(k.t.size)
-    endless = case.risk(k, partial(total, k))
-    guess = endless / (k.val + k.radius)
-    likely = np.argsort(guess)[-3:]
+    at_most = case.risk(k, partial(ceiling, k))
+    rows = np.union1d(np.flatnonzero(at_most > max(known, 1.0)), at_most.argmax())
+    left = k.take(rows)
+    endless = case.risk(left, partial(total, left))
+    guess = endless / (k.val + left.radius)
+    likely = rows[np.argsort(guess)[-3:]]
     bar = max(case.worst(k.take(likely)).max(), known, 1.0) * (1 - 1e-5)
 
     u = endless / bar
     for _ in range(8):
-        left = k.take(rows)
         may_matter = case.risk(left, partial(untested, left, u)) > bar
         rows = rows[may_matter]
         u = u[may_matter]
-        u *= np.minimum(case.at(k.take(rows), u) / bar, 1)
+        left = k.take(rows)
+        u *= np.minimum(case.at(left, u) / bar, 1)
 
     rows = np.union1d(rows, likely)
     risks = case.worst(k.take(rows))
@@ -47,7 +49,7 @@ def total(k: Model, failure: Failure) -> Array:
     Nothing then ties the gap g - h to h, so h and A merge into one normal variable.
     """
     c = failure.dilution(k)
-    noise = np.hypot(k.sigma_v / math.sqrt(failure.healthy(k)), k.sigma_a)
+    noise = failure.noise(k)
 
     def integrand(gap: Array, row: Rows) -> Array:
         values = c * faults.hazard(gap - k.val, noise[row])
@@ -58,6 +60,11 @@ def total(k: Model, failure: Failure) -> Array:
         return values
 
     return quadrature.integrate(integrand, np.outer([-1, 0, 1], failure.largest_gap(k)))
+
+
+def ceiling(k: Model, failure: Failure) -> Array:
+    """A bound on P(MI) for faults of any size: the tests cap what they add to h + A."""
+    return 2 * faults.hazard(failure.largest_gap(k) - k.val, failure.noise(k))
 
 
 def untested(k: Model, u: Array, failure: Failure) -> Array:
