@@ -45,8 +45,10 @@ def command(folder: Path) -> str:
 def _load_jupyter_server_extension(server: Any) -> None:
     """Every Jupyter server of this environment calls this, because of jupyter.json."""
     os.environ["PATH"] = os.pathsep.join([_SCRIPTS, os.environ.get("PATH", os.defpath)])
-    terminals = server.web_app.settings.get("terminal_manager")
-    shell, *options = terminals.shell_command if terminals else [""]
+    if not (terminals := server.web_app.settings.get("terminal_manager")):
+        return
+    terminals.term_settings.setdefault("cwd", server.root_dir)  # where the reader's files are
+    shell, *options = terminals.shell_command
     if options == ["-l"] and not shell.endswith("csh"):  # csh takes nothing beside -l
         # Logging in may set PATH afresh. So log in, add to PATH, and only then start the shell.
         then = ["/bin/sh", "-c", 'PATH="$1:$PATH" exec "$0"', shell, _SCRIPTS]
