@@ -106,8 +106,10 @@ def contours(
     if height < _TOO_SMALL:
         return []
     function = probability or partial(dual.pmi_given_errors, s)
-    well_below_the_top = 10.0 ** (np.floor(np.log10(height / 1.5)) - _DECADES_DOWN)
-    levels = np.asarray(well_below_the_top if levels is None else levels, dtype=float)
+    if levels is None:
+        well_below_the_top = height / 1.5
+        levels = 10.0 ** (np.floor(np.log10(well_below_the_top)) - _DECADES_DOWN)
+    levels = np.asarray(levels, dtype=float)
 
     # Each contour is convex and symmetric, so it crosses every ray from the centre once. The rays
     # run in the faults' mean and half-difference, to the edge of a box that holds all contours.

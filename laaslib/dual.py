@@ -38,12 +38,14 @@ def peak(s: Scenario, threshold: ArrayLike | None = None) -> Peak:
     In the paper's model this is the middle of a flat ridge from (VAL, VAL + 2T) to (VAL + 2T, VAL).
     With four receivers, or with the aircraft's own error, its place has no closed form.
     """
-    if threshold is None:
-        return _peak(s, None)
-    return _peak.__wrapped__(s, threshold)  # an array is no key for a cache
+    return _scalar_peak(s) if threshold is None else _peak(s, threshold)
 
 
 @functools.lru_cache(maxsize=8)  # a slider needs it for the contours, the ridge and the numbers
+def _scalar_peak(s: Scenario) -> Peak:
+    return _peak(s, None)
+
+
 def _peak(s: Scenario, threshold: ArrayLike | None) -> Peak:
     k = _model(s, threshold)
     centre = s.val + k.t
@@ -149,6 +151,5 @@ def _given(k: Model, *sizes: Array) -> Array:
         excess=ul - hazardous,
         sigma=k.sigma_v / math.sqrt(n),
         sigma_a=k.sigma_a * m / n,
-        factor=both_pass if n == 2 else None,
-        kink=total / 2,
+        factor=window.Factor(both_pass, kink=total / 2) if n == 2 else None,
     )

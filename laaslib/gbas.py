@@ -24,7 +24,7 @@ from ._sites import errors, levels
 from ._sites.airport import Airport, Availability, availability
 from ._sites.errors import Sigmas, range_errors, sigmas
 from ._sites.levels import Site
-from ._sites.limits import Limits, tightest
+from ._sites.limits import limits, tightest
 from ._sites.riskiest import Binding, Sky, bindings, over_vdop
 from .geometry import Skies
 from .scenario import Scenario
@@ -42,7 +42,7 @@ def dropping(s: Scenario, common_cause: float = 0.0, site: Site | Airport | None
     It is the smaller of `binding` and a closed-form bound for two faults, whose `vdop` is None.
     """
     beta = checks.number("common_cause", common_cause, 0, 1)
-    return Limits(s, 0.0, site).dropping(beta)
+    return limits(s, 0.0, site).dropping(beta)
 
 
 def bearable_common_cause(
@@ -53,7 +53,7 @@ def bearable_common_cause(
     None if even independent faults are too frequent.
     """
     p_fault = checks.probability("p_fault", p_fault)
-    return Limits(s, 0.0, site).bearable(p_fault)
+    return limits(s, 0.0, site).bearable(p_fault)
 
 
 def binding(

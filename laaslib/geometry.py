@@ -61,10 +61,10 @@ def skies(
     remain = [np.empty((0, width), dtype=bool)]
     for given in np.ravel(np.array(outages, dtype=object)):
         out = checks.whole("outages", given, 0, MOST_OUT)
+        padded = {count: _padded_ways(count, out, width) for count in set(counts)}
         for epoch, count in enumerate(counts):
-            ways = ways_to_lose(count, out)
-            padding = np.zeros((len(ways), width - count), dtype=bool)
-            remain.append(np.hstack([ways, padding]))
+            ways = padded[count]
+            remain.append(ways)
             epochs.extend([epoch] * len(ways))
             lost.extend([out] * len(ways))
 
@@ -138,6 +138,12 @@ def coefficients(
     if np.isinf(s_v).all():
         raise ValueError(f"the {s_v.size} satellites in view give no position solution")
     return s_v
+
+
+def _padded_ways(count: int, out: int, width: int) -> NDArray[np.bool_]:
+    ways = ways_to_lose(count, out)
+    padding = np.zeros((len(ways), width - count), dtype=bool)
+    return np.hstack([ways, padding])
 
 
 def _times(alm: Almanac, seconds: ArrayLike | None) -> Array:

@@ -61,5 +61,5 @@ def figure(
             grey.add(ax, grey.drawn(draw, paper.scenario(number)))
         frames.legend(fig)
     function = f"{getattr(draw, '__module__', '')}.{getattr(draw, '__name__', '')}"
-    names.DRAWINGS[fig] = number, s, function, reference
+    names.DRAWINGS[fig] = names.Drawing(number, s, function, reference)
     return fig

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _wording as wording
 from .. import dual, gbas, paper, single
-from .._sites.limits import Limits
+from .._sites.limits import Limits, limits
 from .._sites.riskiest import NoSkyError
 from ..scenario import Scenario
 
@@ -78,7 +78,7 @@ def _cautions(s: Scenario, any_vdop: Data, here: Data, most_in_view: int) -> lis
 
 def _limits(s: Scenario, settings: Data, airport: gbas.Airport | None) -> Data:
     try:
-        found = Limits(s, settings["common_cause"], airport)
+        found = limits(s, settings["common_cause"], airport)
     except NoSkyError:
         return {"dropping": None, "binding": None}
     return {

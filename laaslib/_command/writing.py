@@ -21,9 +21,12 @@ def replace_all(files: Mapping[Path, bytes], beside: Path) -> None:
                 replaced.append(target)
         except OSError:
             for target in replaced:
-                backup = drafts[target].with_suffix(".old")
-                if backup.exists():
-                    backup.replace(target)
-                else:
-                    target.unlink()
+                _undo(target, drafts[target].with_suffix(".old"))
             raise
+
+
+def _undo(target: Path, backup: Path) -> None:
+    if backup.exists():
+        backup.replace(target)
+    else:
+        target.unlink()

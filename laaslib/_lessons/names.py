@@ -13,7 +13,7 @@ import sys
 import weakref
 from collections.abc import Mapping
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
@@ -23,8 +23,18 @@ from ..scenario import Scenario
 
 _DATA = str, int, float, list, tuple, dict, datetime.date, type(None)  # and not what is imported
 _KEY = "_laaslib_notebook"  # its name among the notebook's globals
-_Drawing = tuple[int, Scenario, str, bool]  # how `plots.figure` made a figure: its arguments
-DRAWINGS: weakref.WeakKeyDictionary[Figure, _Drawing] = weakref.WeakKeyDictionary()
+
+
+class Drawing(NamedTuple):
+    """How `plots.figure` made a figure."""
+
+    number: int
+    s: Scenario
+    function: str
+    reference: bool
+
+
+DRAWINGS: weakref.WeakKeyDictionary[Figure, Drawing] = weakref.WeakKeyDictionary()
 
 
 def read(figure: int, namespace: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -93,7 +103,7 @@ class _Notebook:
     s: Scenario
     settings: dict[str, Any]
     holds_s: bool = False
-    drawing: _Drawing | None = None  # the first of this figure that was called `fig`
+    drawing: Drawing | None = None  # the first of this figure that was called `fig`
 
     def after_a_cell(self, _: object) -> None:
         held = self.holds_s
@@ -102,10 +112,10 @@ class _Notebook:
             print(f"Notice: {_reused('s', 'system')}")
         self.drawing = self.drawing or self.own_drawing(self.names.get("fig"))
 
-    def own_drawing(self, fig: object) -> _Drawing | None:
+    def own_drawing(self, fig: object) -> Drawing | None:
         """How the figure was made, if it has this notebook's number and system."""
         found = _drawing(fig)
-        return found if found and found[:2] == (self.number, self.s) else None
+        return found if found and (found.number, found.s) == (self.number, self.s) else None
 
 
 def _shell() -> Any:
@@ -140,13 +150,13 @@ def need_own(fig: object, comparison: object, names: Mapping[str, Any]) -> None:
 
     wanted = notebook.drawing or notebook.own_drawing(fig)  # None for one that is drawn by hand
     found = _drawing(fig)
-    if found and not wanted and notebook.s not in found:
+    if found and not wanted and found.s != notebook.s:
         raise ValueError(_reused("s", "system"))
     if found != wanted or not isinstance(fig, Figure):
         raise ValueError(_reused("fig", "figure"))
 
 
-def _drawing(fig: object) -> _Drawing | None:
+def _drawing(fig: object) -> Drawing | None:
     return DRAWINGS.get(fig) if isinstance(fig, Figure) else None
 
 

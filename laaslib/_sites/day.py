@@ -91,7 +91,8 @@ def _tracks(s: Scenario, airport: Airport) -> Iterator[tuple[Array, Mask, Sigmas
     """Times, choices of satellites, and errors with a row per time and a column per choice."""
     for start, end in _spells(airport):
         seconds = np.linspace(start, end, 1 + math.ceil((end - start) / SAMPLING))
-        azimuth, elevation, (visible, *_) = view(airport, seconds)
+        azimuth, elevation, by_time = view(airport, seconds)
+        visible = by_time[0]  # the same throughout a spell
         angles = azimuth[:, visible], elevation[:, visible]
         for block in choices(visible.sum()):
             used = np.zeros((len(block), visible.size), dtype=bool)

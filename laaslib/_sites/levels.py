@@ -25,13 +25,12 @@ class Site(NamedTuple):
 
 def threshold(s: Scenario, x: Sigmas) -> Array:
     """The tighter of the two tests' limits on the vertical B value, in metres."""
-    mrcc = s.k_ffd_gnd * x.sigma_sum / math.sqrt(s.receivers * (s.receivers - 1))  # eq. 56
-    return np.minimum(_t_vpl(s, x), mrcc)
+    return np.minimum(_t_vpl(s, x), _mrcc_bound(s, x))
 
 
 def mrcc_tighter(s: Scenario, x: Sigmas) -> Mask:
     """Whether that is the ground's."""
-    return threshold(s, x) < _t_vpl(s, x)
+    return _mrcc_bound(s, x) < _t_vpl(s, x)
 
 
 def vpl_h0(s: Scenario, x: Sigmas) -> Array:
@@ -49,3 +48,7 @@ def available(s: Scenario, x: Sigmas) -> Mask:
 def _t_vpl(s: Scenario, x: Sigmas) -> Array:
     sigma_h1 = np.hypot(x.sigma_v / math.sqrt(s.receivers - 1), x.sigma_a)
     return s.val - s.k_md * sigma_h1  # eq. 15
+
+
+def _mrcc_bound(s: Scenario, x: Sigmas) -> Array:
+    return s.k_ffd_gnd * x.sigma_sum / math.sqrt(s.receivers * (s.receivers - 1))  # eq. 56

@@ -10,6 +10,7 @@ P is the whole station's, and this is above the risk that counting the pairs of 
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from .._model.budget import Case, inverse_p_fault
 from ..scenario import Scenario
@@ -20,18 +21,23 @@ from .riskiest import Binding, bindings
 LARGEST_G = 0.3
 
 
-class Limits:
-    """The tolerable fault probabilities over one set of geometries, which are searched once."""
+class Limits(NamedTuple):
+    """The tolerable fault probabilities over one set of geometries."""
 
-    def __init__(self, s: Scenario, beta: float, site: Site | Airport | None) -> None:
-        pairs = [Case(s, 2), Case(s, 2, beta)] if s.receivers > 2 else []
-        one, *two = bindings([Case(s, 1), *pairs], site)
-        self.alert = tightest([one, *two[:1]])  # for independent faults
-        self.alert_with_common_cause = tightest([one, *two[1:]])
-        self.dual_risk = s.dual_risk
-        self.g = LARGEST_G if two else 1.0  # with no healthy receiver, two faults always mislead
-        if two and two[0].p_fault < 1:  # a capped limit tells no G
-            self.g = max(self.g, s.dual_risk / two[0].p_fault ** 2)  # larger if noise rivals VAL
+    alert: Binding  # for independent faults
+    alert_with_common_cause: Binding
+    two_faults: Binding | None  # independent ones, with an alert; None with two receivers
+    dual_risk: float
+
+    @property
+    def g(self) -> float:
+        """The bound on G for this system."""
+        if self.two_faults is None:  # no healthy receiver is left, so two faults always mislead
+            return 1.0
+        if self.two_faults.p_fault == 1:  # a capped limit tells no G
+            return LARGEST_G
+        with_alert = self.dual_risk / self.two_faults.p_fault**2  # larger if noise rivals VAL
+        return max(LARGEST_G, with_alert)
 
     def dropping(self, beta: float) -> Binding:
         """The limit with dropping. It is never above the one with an alert, whose C is below 1."""
@@ -55,3 +61,12 @@ class Limits:
 def tightest(cases: Iterable[Binding]) -> Binding:
     """The one that tolerates least; of equals, the first."""
     return min(cases, key=lambda case: case.p_fault)
+
+
+def limits(s: Scenario, beta: float, site: Site | Airport | None) -> Limits:
+    """Search the geometries once, for one fault and for two with and without common cause."""
+    if s.receivers == 2:
+        (one,) = bindings([Case(s, 1)], site)
+        return Limits(one, one, None, s.dual_risk)
+    one, two, two_common = bindings([Case(s, 1), Case(s, 2), Case(s, 2, beta)], site)
+    return Limits(tightest([one, two]), tightest([one, two_common]), two, s.dual_risk)

@@ -17,11 +17,13 @@ from .airport import Airport, view
 from .levels import Site
 
 _ZOOMS = 150, 15  # seconds either side of the riskiest sky, in which a riskier one is sought
-_NO_SKY = "no sky at this site is available, so no case binds"
 
 
 class NoSkyError(ValueError):
     """No approach may ever start at a site."""
+
+    def __init__(self) -> None:
+        super().__init__("no sky at this site is available, so no case binds")
 
 
 class Sky(NamedTuple):
@@ -88,7 +90,7 @@ def _at_site(case: Case, site: Site) -> Binding:
         raise ValueError("site was made for other parameters; call gbas.site with this scenario")
     rows = np.flatnonzero(site.available)
     if not rows.size:
-        raise NoSkyError(_NO_SKY)
+        raise NoSkyError
     skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
     risk, index = screening.riskiest(case, skies.take(rows))
     sky = int(rows[index])
@@ -109,7 +111,7 @@ def _at_airport(s: Scenario, cases: set[Case], airport: Airport) -> dict[Case, B
         for case in cases:
             found[case] = _riskier(case, block, found.get(case))
     if not found:
-        raise NoSkyError(_NO_SKY)
+        raise NoSkyError
     return {case: _binding(case, airport, _climbed(case, airport, found[case])) for case in cases}
 
 
