@@ -43,8 +43,9 @@ def nothing_twice(pytestconfig):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Study, "solve", lambda x: solved(x, (*sorted(x._given), *x.notices)))
-        for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):
-            patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))
+        if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
+            for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):
+                patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))
         yield
 
 

@@ -78,7 +78,8 @@ def test_the_reference_day():
     assert site.vpl_h0[full].max() == approx(5.039, abs=5e-4)
     assert np.median(site.sigma_a[full] / site.sigma_v[full]) == approx(1.29, abs=0.005)
     p_fault, _, vdop, sky = gbas.binding(CAT_III, site=site, faults=[1])
-    assert vdop == site.vdop[sky]
+    found = CAT_III.replace(vdop=1, sigma_gnd=site.sigma_v[sky], sigma_air=site.sigma_a[sky])
+    assert p_fault == approx(allowed(found, 0, site.threshold[sky])[0]) and vdop == site.vdop[sky]
 
     # The reference is for the sky that is riskiest if one fault gets the whole budget.
     lengths = np.transpose([site.sigma_v, site.sigma_a, site.threshold])

@@ -70,13 +70,13 @@ def test_the_answer_comes_first(cli):
         by_one_fault | {"per_receiver": 6.52953e-5}, 1e-5
     )
 
-    def by_two_faults(p_fault):
-        limits = {"p_fault": approx(p_fault, 1e-5), "per_receiver": approx(p_fault / 3, 1e-5)}
+    def by_two_faults(p_fault, rel):
+        limits = {"p_fault": approx(p_fault, rel), "per_receiver": approx(p_fault / 3, rel)}
         return limits | {"faults": 2, "vdop": None}
 
     assert three["dropping"] == {
-        "independent": by_two_faults(5e-5),
-        "common_cause": by_two_faults(7.49998e-8),
+        "independent": by_two_faults(5e-5, rel=1e-6),
+        "common_cause": by_two_faults(7.49998e-8, rel=1e-5),
         "bearable_common_cause": approx(7.20004e-5, rel=1e-5),
     }
     assert three["binding"]["independent"] == approx(

@@ -130,10 +130,10 @@ def test_a_partial_run_in_hostile_surroundings_changes_no_result(fresh, tmp_path
     env |= {"MATPLOTLIBRC": str(tmp_path), "MPLBACKEND": "Agg", "PYTHONSAFEPATH": "1"}
     before = snapshot(out)
     (out / "fig03.png").unlink()
-    done = command("reproduce", 3, "--out", out, cwd=tmp_path, env=env)
-    assert done.returncode == 0 and "1/1" in done.stderr, done.stderr
+    done = command("reproduce", 3, 7, "--out", out, cwd=tmp_path, env=env)
+    assert done.returncode == 0 and "2/2" in done.stderr, done.stderr
     changed = {name for name, data in snapshot(out).items() if before[name] != data}
-    assert changed == {Path("executed", NOTEBOOKS[2].name)}
+    assert changed == {Path("executed", NOTEBOOKS[n - 1].name) for n in (3, 7)}
     assert "image/png" in (out / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")
 
 

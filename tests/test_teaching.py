@@ -107,6 +107,6 @@ def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     report = (tmp_path / "hand-in/results.md").read_text(encoding="utf-8")
     opening = [line.strip("#-* ") for line in report.splitlines()[1:] if line]
     lines = [line.strip() for line in cli("margin", "--scenario", file)[1].splitlines() if line]
-    assert opening[: len(lines)] == lines and lines[1].startswith("Yes.")
+    assert opening[: len(lines)] == lines and lines[1].startswith("Yes.") and "3.350e-4" in lines[3]
     assert report.count("Design to the answer above") == 1 and "Notice" not in report
     assert report.count("Background, not your answer") == 2
