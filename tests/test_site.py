@@ -182,8 +182,7 @@ def test_the_bounds_that_rule_skies_out_are_bounds(failure, m):
         k = faults.model(CAT_I.replace(receivers=m, **changes))
         largest_so_far = np.maximum.accumulate(uniform.mean(k, u, failure)) * (1 - 1e-6)
         assert (screening.untested(k, u, failure) >= largest_so_far).all()
-        assert screening.ceiling(k, failure) >= largest_so_far[-1]
-        endless = screening.total(faults.Model(*k[:2], *np.atleast_1d(*k.arrays)), failure)
+        endless = screening.total(k, failure)
         assert (endless >= (1 - 1e-5) * u**failure.draws * uniform.mean(k, u, failure)).all()
 
 

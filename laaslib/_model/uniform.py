@@ -35,10 +35,6 @@ class Failure(NamedTuple):
         """The standard deviation of E, given g."""
         return (self.dilution(k) - 1) * k.sigma_v / math.sqrt(self.healthy(k))
 
-    def noise(self, k: Model) -> Array:
-        """The standard deviation of h + A."""
-        return np.hypot(k.sigma_v / math.sqrt(self.healthy(k)), k.sigma_a)
-
     def quiet(self, k: Model) -> Array:
         """How far E may lie from g without an alert. For one fault only its own VPL is tested."""
         return k.radius if self.faulty == 1 else (self.dilution(k) - 1) * k.radius

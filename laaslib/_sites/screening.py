@@ -7,10 +7,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from .._checks import Array
-from .._model import faults, gaussian, quadrature, uniform
+from .._model import faults, gaussian
 from .._model.budget import Case
 from .._model.faults import Model
-from .._model.quadrature import Rows
 from .._model.uniform import Failure
 
 
@@ -22,67 +21,61 @@ def riskiest(case: Case, k: Model, known: float = 0.0) -> tuple[float, int]:
     allows, until its faults are too small to matter. Every bound is set against that sky's own
     allowance, which does not depend on U.
     """
-    at_most = case.risk(k, partial(ceiling, k))
-    rows = np.union1d(np.flatnonzero(at_most > max(known, 1.0)), at_most.argmax())
-    left = k.take(rows)
-    endless = case.risk(left, partial(total, left))
-    guess = endless / (k.val + left.radius)
-    likely = rows[np.argsort(guess)[-3:]]
-    bar = max(case.worst(k.take(likely)).max(), known, 1.0) * (1 - 1e-5)
+    endless = case.risk(k, partial(total, k))
+    guess = endless / (k.val + k.radius)
+    likely = np.argsort(guess)[-3:]
+    risks = np.zeros(guess.size)
+    risks[likely] = case.worst(k.take(likely))
+    bar = max(risks.max(), known, 1.0) * (1 - 1e-5)
 
+    rows = np.delete(np.arange(guess.size), likely)
     u = endless / bar
     for _ in range(8):
-        may_matter = case.risk(left, partial(untested, left, u)) > bar
-        rows = rows[may_matter]
-        u = u[may_matter]
         left = k.take(rows)
-        u *= np.minimum(case.at(left, u) / bar, 1)
+        may_matter = case.risk(left, partial(untested, left, u[rows])) > bar
+        rows = rows[may_matter]
+        u[rows] *= np.minimum(case.at(k.take(rows), u[rows]) / bar, 1)
 
-    rows = np.union1d(rows, likely)
-    risks = case.worst(k.take(rows))
-    return float(risks.max()), int(rows[risks.argmax()])
+    risks[rows] = case.worst(k.take(rows))
+    return float(risks.max()), int(risks.argmax())
 
 
 def total(k: Model, failure: Failure) -> Array:
-    """U^draws times `uniform.mean`, once the range takes in every fault that counts.
+    """A bound on U^draws times `uniform.mean`, however wide the range.
 
-    Nothing then ties the gap g - h to h, so h and A merge into one normal variable.
+    Nothing then ties the gap g - h to h, so h and A merge into one normal variable. The tests cap
+    the gap. Two draws count by how far apart they may be, which is 2 (radius - (c - 1) gap).
     """
     c = failure.dilution(k)
-    noise = failure.noise(k)
-
-    def integrand(gap: Array, row: Rows) -> Array:
-        values = c * faults.hazard(gap - k.val, noise[row])
-        if failure == uniform.TWO_INDEPENDENT:  # how far apart they may be
-            values *= 2 * (k.radius[row] - (c - 1) * np.abs(gap))
-        if failure.ties(k):
-            values *= faults.pair_passes(k.take(row), gap)
-        return values
-
-    return quadrature.integrate(integrand, np.outer([-1, 0, 1], failure.largest_gap(k)))
-
-
-def ceiling(k: Model, failure: Failure) -> Array:
-    """A bound on P(MI) for faults of any size: the tests cap what they add to h + A."""
-    return 2 * faults.hazard(failure.largest_gap(k) - k.val, failure.noise(k))
+    cap = failure.largest_gap(k)
+    noise = np.hypot(k.sigma_v / math.sqrt(failure.healthy(k)), k.sigma_a)
+    flat, sloping = _hazard_below(k, cap, noise)
+    if failure.draws == 1:
+        return c * flat
+    apart_at_the_cap = k.radius - (c - 1) * cap
+    return 2 * c * (apart_at_the_cap * flat + (c - 1) * sloping)
 
 
 def untested(k: Model, u: Array, failure: Failure) -> Array:
     """A bound on `uniform.mean` for every range up to u: its value if no test ever alerted.
 
     The faults' share of the error has a flat density up to u / c, or a tent for two draws.
-    Letting that density go on below its lower end can only add to the chance.
     """
     noise = np.hypot(k.sigma_v * math.sqrt(failure.healthy(k)) / k.receivers, k.sigma_a)
     largest = np.maximum(u / failure.dilution(k), 1e-50 * noise)  # never a divisor of zero
-    z = (k.val - largest) / noise
-    tail = ndtr(-z)
-    tail_integral = gaussian.density(z) - z * tail  # of Q, from z on
-    if failure.draws == 1:
-        height = 1 / (2 * largest)
-        upward = height * noise * tail_integral
-    else:
-        slope = 1 / largest**2
-        upward = slope * noise**2 * (tail - z * tail_integral) / 2  # Q, integrated twice
+    flat, sloping = _hazard_below(k, largest, noise)
+    upward = flat / (2 * largest) if failure.draws == 1 else sloping / largest**2
     all_at_the_end = faults.hazard(largest - k.val, noise)  # the tighter bound for a small range
-    return 2 * np.clip(upward, 0, all_at_the_end)
+    return 2 * np.minimum(upward, all_at_the_end)
+
+
+def _hazard_below(k: Model, end: Array, noise: Array) -> Array:
+    """The integrals over x < end of P(x + noise > VAL), and of (end - x) times that.
+
+    Both bounds let a density go on below its lower end, which can only add to the chance.
+    """
+    z = (k.val - end) / noise
+    tail = ndtr(-z)
+    once = gaussian.density(z) - z * tail  # Q, integrated from z on
+    twice = (tail - z * once) / 2
+    return np.maximum([noise * once, noise**2 * twice], 0)  # underflow can leave them below
