@@ -190,12 +190,7 @@ def _reproduce(args: argparse.Namespace) -> int:
 
     from ._command import reproduce  # papermill is slow to import
 
-    try:
-        print(reproduce.reproduce(run, args.out or Path("figures"), workers, timeout))
-    except reproduce.RunError as error:
-        print(f"laaslib: {error}", file=sys.stderr)
-        return 1
-    return 0
+    return reproduce.reproduce(run, args.out or Path("figures"), workers, timeout)
 
 
 def _cores() -> int:

@@ -97,11 +97,11 @@ def test_margins_json_for_a_site(cli, release, least):
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(5))
 def test_stored_results_open_whole(path):
-    stored = results_json.load(path, check=results_page.markdown)
+    stored = results_json.updated(results_json.load(path), {}, None)
     expected = {"answer": None} | json.loads(path.read_bytes()) | {"version": ANY}
-    assert json.loads(results_json.to_json(stored)) == expected
+    assert stored == expected
     page = results_page.markdown(stored)
-    assert "mixes runs" not in page and ("too hopeful" in page) == (stored.site is not None)
+    assert "mixes runs" not in page and ("too hopeful" in page) == ("site" in stored)
 
 
 @pytest.mark.parametrize("release", [SECOND, THIRD], ids=["2", "3"])

@@ -7,13 +7,15 @@ import pytest
 from helpers import ROOT, refused
 
 from laaslib._command import results, results_page
+from laaslib._command.results import load
 
 pytestmark = pytest.mark.usefixtures("no_kernel")
 TEXT = (ROOT / "figures/results.json").read_text(encoding="utf-8")
 
 
-def load(path):
-    return results.load(path, check=results_page.markdown)
+def carried_over(stored):
+    """What a run that adds nothing would store."""
+    return results.updated(stored, {}, None)
 
 
 def edited(old, new):
@@ -52,20 +54,20 @@ def test_what_cannot_be_carried_over_is_left_alone(cli, save, problem):
 def test_a_readers_own_keys_are_kept(save, key, encoding):
     text = edited(key, f'"remark": "checked\xa0in Orléans", {key}').replace("\n", "\r\n")
     stored = load(save(text.encode(encoding), "results.json"))
-    assert json.loads(results.to_json(stored)) == json.loads(text)
+    assert carried_over(stored) == json.loads(text)
 
 
 def test_a_readers_own_version_moves_aside(save):
     old = (ROOT / "tests/released/0174319/results.json").read_text(encoding="utf-8")
     stored = load(save(old.replace('"format": 1', '"format": 1, "version": "B"'), "results.json"))
-    written = json.loads(results.to_json(stored))
+    written = carried_over(stored)
     assert (written["own_version"], written["version"]) == ("B", version("laaslib"))
     assert f"laaslib {version('laaslib')}" in results_page.markdown(stored)
 
 
 def rerun(stored, figure, scenario=(), settings=()):
     """The warning after one figure is run again with changes."""
-    record = load(ROOT / "figures/results.json").records[figure]
+    record = results_page.records(load(ROOT / "figures/results.json"))[figure]
     record["scenario"].update(scenario)
     record["settings"].update(settings)
     return " ".join(results_page.mixed(results.updated(stored, {figure: record}, None)))
@@ -83,13 +85,14 @@ def test_a_folder_that_mixes_runs_says_so(folder):
 
 def test_a_name_with_a_no_break_space_is_kept_and_compared(save):
     stored = load(save(TEXT.replace('"CAT III"', '"My\\u00a0site"'), "results.json"))
-    stored = load(save(results.to_json(stored), "results.json"))
-    assert stored.records[1]["scenario"]["name"] == "My\xa0site"
+    stored = load(save(json.dumps(carried_over(stored), ensure_ascii=False), "results.json"))
+    assert stored["scenarios"]["1"]["name"] == "My\xa0site"
     for name in ("My\xa0site", "My site"):
         assert "differ in val." in rerun(stored, 3, {"name": name, "val": 6})
 
 
 def test_a_site_stays_until_its_figures_are_replaced():
     stored = load(ROOT / "tests/released/0174319/site-results.json")
-    assert results.updated(stored, {2: stored.records[2]}, None).site == stored.site
-    assert results.updated(stored, {6: stored.records[6]}, None).site is None
+    records = results_page.records(stored)
+    assert results.updated(stored, {2: records[2]}, None)["site"] == stored["site"]
+    assert "site" not in results.updated(stored, {6: records[6]}, None)

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -14,15 +15,11 @@ from .writing import replace_all
 _FAILED = "executed/failed"
 
 
-class RunError(Exception):
-    """The run failed, and the output folder holds what it held before."""
-
-
-def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> str:
-    """Run each figure's notebook with its parameters, and return a summary of the verdicts."""
+def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
+    """Run each figure's notebook with its parameters, say how it went, and return the status."""
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: not a folder")
-    _earlier(out)  # refuses a damaged file before any notebook runs
+    results.load(out / "results.json")  # refuses a damaged file before any notebook runs
     untouched = f"The figures and results in {out} are still those of earlier runs."
 
     with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
@@ -31,25 +28,16 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> str:
             (out / "executed").mkdir(parents=True, exist_ok=True)
             (out / "executed" / ".gitignore").write_bytes(b"*\n")
             kernels.run(plan, scratch, workers, timeout, stop)
-            stored = _publish(plan, scratch, out)
+            summary = _publish(plan, scratch, out)
         except NotebookError as error:
             kept = _keep(scratch / error.path.name, out)
-            raise RunError(f"{error}\n{kept}\n{untouched}") from error
+            print(f"laaslib: {error}\n{kept}\n{untouched}", file=sys.stderr)
+            return 1
         except OSError as error:
-            raise RunError(f"cannot write the outputs: {error}\n{untouched}") from error
-
-    noun = "figures" if len(plan.notebooks) > 1 else "figure"
-    verdicts = results_page.verdicts(stored.records[figure] for figure in plan.notebooks)
-    lines = [
-        f"Wrote {noun} {', '.join(map(str, plan.notebooks))} to {out}.",
-        f"{verdicts} See {out / 'results.md'}.",
-        *results_page.mixed(stored),
-    ]
-    return "\n".join(lines)
-
-
-def _earlier(out: Path) -> results.Results:
-    return results.load(out / "results.json", check=results_page.markdown)
+            print(f"laaslib: cannot write the outputs: {error}\n{untouched}", file=sys.stderr)
+            return 1
+    print(summary)
+    return 0
 
 
 def _keep(executed: Path, out: Path) -> str:
@@ -63,10 +51,10 @@ def _keep(executed: Path, out: Path) -> str:
         return f"Its executed copy could not be kept: {error}"
 
 
-def _publish(plan: Plan, scratch: Path, out: Path) -> results.Results:
-    """Move the run's files into place, and return all the results that the folder now holds."""
+def _publish(plan: Plan, scratch: Path, out: Path) -> str:
+    """Move the run's files into place, and return a summary of the verdicts."""
     files: dict[Path, bytes] = {}
-    records: results.Records = {}
+    records: results_page.Records = {}
     for figure, notebook in plan.notebooks.items():
         stem = scratch / f"fig{figure:02d}"
         pictures = [stem.with_suffix(kind) for kind in (".png", ".pdf", ".csv")]
@@ -77,11 +65,16 @@ def _publish(plan: Plan, scratch: Path, out: Path) -> results.Results:
         files[out / "executed" / notebook.name] = (scratch / notebook.name).read_bytes()
         records[figure] = json.loads(record.read_bytes())
 
-    stored = results.updated(_earlier(out), records, plan.answer)
+    stored = results.updated(results.load(out / "results.json"), records, plan.answer)
     files[out / "results.md"] = results_page.markdown(stored).encode()
-    files[out / "results.json"] = results.to_json(stored).encode()
+    text = json.dumps(stored, indent=1, ensure_ascii=False, allow_nan=False)
+    files[out / "results.json"] = f"{text}\n".encode()
     replace_all(files, out / "executed")
     for notebook in plan.notebooks.values():
         with contextlib.suppress(OSError):  # there is mostly none
             (out / _FAILED / notebook.name).unlink()
-    return stored
+
+    noun = "figures" if len(records) > 1 else "figure"
+    wrote = f"Wrote {noun} {', '.join(map(str, records))} to {out}."
+    verdicts = f"{results_page.verdicts(records.values())} See {out / 'results.md'}."
+    return "\n".join([wrote, verdicts, *results_page.mixed(stored)])

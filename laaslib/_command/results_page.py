@@ -15,28 +15,41 @@ from .._readers.parameters import NAMES, SETTINGS
 from ..scenario import CAT_I, Scenario
 from ..study import Study
 from .notebooks import NOTEBOOK_SITE
-from .results import Records, Results
 
+Stored = dict[str, Any]  # all that results.json holds, under its keys
+Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
 _Record = Mapping[str, Any]
 _NOTEBOOK_SETTINGS = Study(CAT_I).settings | NOTEBOOK_SITE
 
 
-def markdown(results: Results) -> str:
+def markdown(stored: Stored) -> str:
     """The text of results.md."""
-    parts = ["# Results", *(f"**{warning}**" for warning in mixed(results))]
-    if results.answer:
-        parts += _answer(results.answer)
-    elif results.site:
-        parts += _site_without_answer(results.site)
-    parts += _overview(results.records)
-    for figure, record in sorted(results.records.items()):
-        parts += _figure(figure, record, is_background=bool(results.answer))
+    parts = ["# Results", *(f"**{warning}**" for warning in mixed(stored))]
+    if stored["answer"]:
+        parts += _answer(stored["answer"])
+    elif stored.get("site"):
+        parts += _site_without_answer(stored["site"])
+    figures = records(stored)
+    parts += _overview(figures)
+    for figure, record in figures.items():
+        parts += _figure(figure, record, is_background=bool(stored["answer"]))
     return "\n\n".join(parts) + "\n"
 
 
-def verdicts(records: Iterable[_Record]) -> str:
+def records(stored: Stored) -> Records:
+    """Each figure's share, in order, as its notebook handed it in."""
+    found = {
+        int(figure): {"scenario": s, "settings": stored["settings"].get(figure, {}), "rows": []}
+        for figure, s in stored["scenarios"].items()
+    }
+    for row in stored["claims"] + stored["findings"]:
+        found[row["figure"]]["rows"].append(row)
+    return dict(sorted(found.items()))
+
+
+def verdicts(figures: Iterable[_Record]) -> str:
     """One or two sentences that count the verdicts."""
-    claims = [claim for record in records for claim in _claims(record)]
+    claims = [claim for record in figures for claim in _claims(record)]
     count = Counter(claim["verdict"] for claim in claims)
     sentences = []
     if judged := count["matches"] + count["differs"]:
@@ -53,10 +66,10 @@ def verdicts(records: Iterable[_Record]) -> str:
     return " ".join(sentences) or "The paper prints no numbers for these figures."
 
 
-def mixed(results: Results) -> list[str]:
+def mixed(stored: Stored) -> list[str]:
     """A warning, if results under one name come from runs with different parameters."""
-    runs = [_figure_run(figure, record) for figure, record in results.records.items()]
-    if study := results.answer or results.site:
+    runs = [_figure_run(figure, record) for figure, record in records(stored).items()]
+    if study := stored["answer"] or stored.get("site"):
         # Where a study says nothing of the site, the notebooks keep their own.
         unsaid = {key for key in NOTEBOOK_SITE if study["settings"].get(key) in (None, "")}
         used = {key: value for key, value in study["settings"].items() if key not in unsaid}
@@ -79,8 +92,8 @@ def _figure_run(figure: int, record: _Record) -> dict[str, Any]:
     return run
 
 
-def _fields(stored: _Record) -> dict[str, Any]:
-    s = Scenario(**stored)
+def _fields(parameters: _Record) -> dict[str, Any]:
+    s = Scenario(**parameters)
     return dataclasses.asdict(s) | {"name": wording.one_line(s.name)}  # the name as it is shown
 
 
@@ -122,11 +135,11 @@ def _site_without_answer(site: _Record) -> Iterator[str]:
     yield from map(wording.escape, site["notices"])
 
 
-def _overview(records: Records) -> Iterator[str]:
+def _overview(figures: Records) -> Iterator[str]:
     yield "## Overview"
-    yield f"{verdicts(records.values())} Written by laaslib {version('laaslib')}."
+    yield f"{verdicts(figures.values())} Written by laaslib {version('laaslib')}."
     rows = []
-    for figure, record in sorted(records.items()):
+    for figure, record in figures.items():
         claims = [claim for claim in _claims(record) if claim["difference"] is not None]
         if claims:
             count = Counter(claim["verdict"] for claim in claims)
