@@ -106,7 +106,7 @@ def site(
     blocks = []
     for rows in np.array_split(np.arange(len(skies.used)), 1 + skies.used.size // 100_000):
         block = skies.azimuth_deg[rows], skies.elevation_deg[rows], skies.used[rows]
-        blocks.append([errors.vdop(*block), *errors.of_system(s, *block, equipment)])
+        blocks.append([errors.unweighted(*block).sigma_v, *errors.of_system(s, *block, equipment)])
     vdop, *lengths = np.concatenate(blocks, axis=1)
     x = Sigmas(*lengths)
     tests = levels.threshold(s, x), levels.vpl_h0(s, x), levels.available(s, x)

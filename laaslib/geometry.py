@@ -12,6 +12,7 @@ from ._checks import Array
 from ._model.station import height_weights
 from ._readers.coordinates import position
 from ._sites.airport import EPOCHS, MOST_OUT, Airport, view, ways_to_lose
+from ._sites.errors import unweighted
 from .almanac import Almanac
 
 __all__ = ["Skies", "Survey", "coefficients", "skies", "survey", "weights"]
@@ -61,7 +62,7 @@ def skies(
     remain = [np.empty((0, width), dtype=bool)]
     for given in np.ravel(np.array(outages, dtype=object)):
         out = checks.whole("outages", given, 0, MOST_OUT)
-        padded = {count: _padded_ways(count, out, width) for count in set(counts)}
+        padded = {n: np.pad(ways_to_lose(n, out), [(0, 0), (0, width - n)]) for n in set(counts)}
         for epoch, count in enumerate(counts):
             ways = padded[count]
             remain.append(ways)
@@ -121,11 +122,8 @@ def survey(
     parts = []
     for block in np.array_split(times, blocks):
         seen = skies(alm, lat_deg, lon_deg, block, mask_deg, out)
-        s_v = weights(seen.azimuth_deg, seen.elevation_deg, np.where(seen.used, 1, np.inf))
-        satellites = seen.used.sum(axis=1)
-        vdop = np.where(satellites > 0, np.linalg.norm(s_v, axis=1), np.inf)
-        vmax = np.where(satellites > 0, np.abs(s_v).sum(axis=1), np.inf)
-        parts.append((satellites, vdop, vmax))
+        vdop, _, vmax = unweighted(seen.azimuth_deg, seen.elevation_deg, seen.used)
+        parts.append((seen.used.sum(axis=1), vdop, vmax))
     return Survey(*(np.concatenate(field) for field in zip(*parts, strict=True)))
 
 
@@ -138,12 +136,6 @@ def coefficients(
     if np.isinf(s_v).all():
         raise ValueError(f"the {s_v.size} satellites in view give no position solution")
     return s_v
-
-
-def _padded_ways(count: int, out: int, width: int) -> NDArray[np.bool_]:
-    ways = ways_to_lose(count, out)
-    padding = np.zeros((len(ways), width - count), dtype=bool)
-    return np.hstack([ways, padding])
 
 
 def _times(alm: Almanac, seconds: ArrayLike | None) -> Array:

@@ -8,9 +8,9 @@ of all these is then climbed to the top of its hump.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,10 @@ from .errors import Sigmas
 
 SAMPLING = 20.0  # seconds between the samples of a track
 HALVINGS = 8  # of such a step, towards a crossing
-_SKIES_AT_A_TIME = 30_000
-_CROSSINGS_AT_A_TIME = 1000
+_TRACKS_AT_A_TIME = 15_000  # so that memory does not grow with the number of skies
+
+# Times, choices of satellites, and errors with a row per time and a column per choice.
+_Tracks = tuple[Array, Mask, Sigmas]
 
 
 class Candidates(NamedTuple):
@@ -36,31 +38,15 @@ class Candidates(NamedTuple):
     threshold: Array
 
 
-class _Crossings(NamedTuple):
-    """Steps of tracks in which a sky's availability, or else its tighter test, changes."""
-
-    before: Array
-    after: Array
-    used: Mask
-    of_availability: Mask
-
-
 def candidates(s: Scenario, airport: Airport) -> Iterator[Candidates]:
     """The skies that may be the riskiest, in blocks of bounded size."""
-    found: list[Candidates] = []
-    crossings: list[_Crossings] = []
-    for seconds, used, x in _tracks(s, airport):
-        found.append(_samples(s, seconds, used, x))
-        crossings += _crossings(s, seconds, used, x)
-        if _size(crossings) > _CROSSINGS_AT_A_TIME:
-            found += _follow(s, airport, crossings)
-            crossings = []
-        if _size(found) > _SKIES_AT_A_TIME:
-            yield Candidates._make(_joined(found))
-            found = []
-    found += _follow(s, airport, crossings)
-    if _size(found):
-        yield Candidates._make(_joined(found))
+    for batch in _batches(s, airport):
+        found = [_samples(s, *tracks) for tracks in batch]
+        found += _crossings(s, airport, batch, levels.available)
+        found += _crossings(s, airport, batch, levels.mrcc_tighter)
+        block = Candidates._make(_joined(found))
+        if block.second.size:
+            yield block
 
 
 def nearby(s: Scenario, airport: Airport, second: float, used: Mask, reach: float) -> Candidates:
@@ -87,17 +73,22 @@ def _available(s: Scenario, airport: Airport, seconds: Array, used: Mask) -> Can
     return Candidates._make(field[keep] for field in fields)
 
 
-def _tracks(s: Scenario, airport: Airport) -> Iterator[tuple[Array, Mask, Sigmas]]:
-    """Times, choices of satellites, and errors with a row per time and a column per choice."""
+def _batches(s: Scenario, airport: Airport) -> Iterator[list[_Tracks]]:
+    """Every track of the day."""
+    batch: list[_Tracks] = []
     for start, end in _spells(airport):
         seconds = np.linspace(start, end, 1 + math.ceil((end - start) / SAMPLING))
         azimuth, elevation, by_time = view(airport, seconds)
         visible = by_time[0]  # the same throughout a spell
         angles = azimuth[:, visible], elevation[:, visible]
         for block in choices(visible.sum()):
+            if sum(len(used) for _, used, _ in batch) > _TRACKS_AT_A_TIME:
+                yield batch
+                batch = []
             used = np.zeros((len(block), visible.size), dtype=bool)
             used[:, visible] = block
-            yield seconds, used, sigmas(s, airport, *angles, block[None])
+            batch.append((seconds, used, sigmas(s, airport, *angles, block[None])))
+    yield batch
 
 
 def _spells(airport: Airport) -> Iterator[tuple[float, float]]:
@@ -134,29 +125,19 @@ def _turns(values: Array) -> Mask:
     return rising[1:] != rising[:-1]
 
 
-def _crossings(s: Scenario, seconds: Array, used: Mask, x: Sigmas) -> Iterator[_Crossings]:
-    available = levels.available(s, x)
-    counts = available[1:] | available[:-1]
-    for of_availability, state in (True, available), (False, levels.mrcc_tighter(s, x)):
-        step, choice = np.nonzero(counts & (state[1:] != state[:-1]))
-        kind = np.full(step.size, of_availability)
-        yield _Crossings(seconds[step], seconds[step + 1], used[choice], kind)
-
-
-def _follow(s: Scenario, airport: Airport, parts: list[_Crossings]) -> Iterator[Candidates]:
-    """The available skies just before and just after each crossing."""
-    if not _size(parts):
-        return
-    crossings = _Crossings._make(_joined(parts))
-
-    def state(seconds: Array) -> Mask:
-        x = _at(s, airport, seconds, crossings.used)
-        return np.where(
-            crossings.of_availability, levels.available(s, x), levels.mrcc_tighter(s, x)
-        )
-
-    for seconds in _bisect(state, crossings.before, crossings.after):
-        yield _available(s, airport, seconds, crossings.used)
+def _crossings(
+    s: Scenario, airport: Airport, batch: list[_Tracks], state: Callable[[Scenario, Sigmas], Mask]
+) -> Iterator[Candidates]:
+    """The available skies just before and just after each change of a track's state."""
+    steps = []
+    for seconds, used, x in batch:
+        available = levels.available(s, x)
+        changes = np.diff(state(s, x), axis=0)
+        step, choice = np.nonzero(changes & (available[1:] | available[:-1]))
+        steps.append((seconds[step], seconds[step + 1], used[choice]))
+    before, after, used = _joined(steps)
+    for seconds in _bisect(lambda times: state(s, _at(s, airport, times, used)), before, after):
+        yield _available(s, airport, seconds, used)
 
 
 def _bisect(state: Callable[[Array], Mask], before: Array, after: Array) -> tuple[Array, Array]:
@@ -170,9 +151,5 @@ def _bisect(state: Callable[[Array], Mask], before: Array, after: Array) -> tupl
     return before, after
 
 
-def _size(parts: Iterable[Candidates | _Crossings]) -> int:
-    return sum(len(part.used) for part in parts)
-
-
-def _joined(parts: Iterable[Candidates | _Crossings]) -> list[Array]:
+def _joined(parts: Iterable[Sequence[Any]]) -> list[Any]:
     return [np.concatenate(field) for field in zip(*parts, strict=True)]

@@ -87,10 +87,10 @@ def of_system(
     return vertical(azimuth_deg, elevation_deg, used, s.receivers, ground, rest)
 
 
-def vdop(azimuth_deg: Array, elevation_deg: Array, used: Mask) -> Array:
-    """Of the unweighted solution."""
+def unweighted(azimuth_deg: Array, elevation_deg: Array, used: Mask) -> Sigmas:
+    """With range errors of 1, `sigma_v` is VDOP and `sigma_sum` is VMAX."""
     unit = np.ones_like(elevation_deg)
-    return vertical(azimuth_deg, elevation_deg, used, m=1, ground=unit, rest=unit).sigma_v
+    return vertical(azimuth_deg, elevation_deg, used, m=1, ground=unit, rest=unit)
 
 
 def vertical(

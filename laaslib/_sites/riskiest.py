@@ -143,5 +143,5 @@ def _binding(case: Case, airport: Airport, found: _Found) -> Binding:
         sigma_a=float(skies.sigma_a[row]),
         threshold=float(skies.threshold[row]),
     )
-    vdop = float(errors.vdop(azimuth, elevation, used)[0])
+    vdop = float(errors.unweighted(azimuth, elevation, used).sigma_v[0])
     return Binding(_tolerable(risk), case.faulty, vdop, sky)
