@@ -1,5 +1,6 @@
 """The paper's integrals in mpmath, from the raw parameters, by routes other than the library's."""
 
+from functools import lru_cache
 from itertools import combinations, pairwise
 
 import mpmath as mp
@@ -8,8 +9,11 @@ from scipy import integrate, special
 
 mp.mp.dps = 30
 _RULE = [(mp.mpf(x), mp.mpf(w)) for x, w in zip(*np.polynomial.legendre.leggauss(12), strict=True)]
+_NODES, _WEIGHTS = np.array(_RULE, dtype=float).T[..., None]
+_cdf, _pdf = lru_cache(mp.ncdf), lru_cache(mp.npdf)  # neighbouring stretches share their ends
 
 
+@lru_cache
 def _parameters(s):
     m, val, sigma = s.receivers, mp.mpf(s.val), mp.mpf(s.vdop) * s.sigma_gnd
     return m, val, sigma, val - s.k_md * sigma / mp.sqrt(m - 1)
@@ -18,7 +22,7 @@ def _parameters(s):
 def _mass(low, high):
     if high <= low:
         return mp.mpf(0)
-    return mp.ncdf(-low) - mp.ncdf(-high) if low > 0 else mp.ncdf(high) - mp.ncdf(low)
+    return _cdf(-low) - _cdf(-high) if low > 0 else _cdf(high) - _cdf(low)
 
 
 def _outside(low, high, centre, half, sigma):
@@ -31,11 +35,12 @@ def _integrate(f, low, high, cuts):
     cuts = sorted({low, high, *(cut for cut in cuts if low < cut < high)})
     # The cuts are close, so one sample tells which pieces are far too small to count.
     rough = {(a, b): (b - a) * f((a + b) / 2) for a, b in pairwise(cuts)}
-    least = 1e-20 * max(rough.values())
+    least = 1e-15 * max(rough.values())
     pieces = [piece for piece, size in rough.items() if size > least]
     return sum((b - a) / 2 * w * f((a + b + (b - a) * x) / 2) for a, b in pieces for x, w in _RULE)
 
 
+@lru_cache(10_000)  # integrals over different ranges share most of their nodes
 def single(s, e, threshold=mp.inf):
     """Eq. 13-16."""
     m, val, sigma, t = _parameters(s)
@@ -101,7 +106,7 @@ def dual_uniform(s, half_width, common=False):
         low = max(a, val - d)
         if low >= b:
             return 0
-        moment = spread * (mp.npdf(low / spread) - mp.npdf(b / spread))
+        moment = spread * (_pdf(low / spread) - _pdf(b / spread))
         return (level - slope * a) * _mass(low / spread, b / spread) + slope * moment
 
     def across(d):
@@ -115,7 +120,7 @@ def dual_uniform(s, half_width, common=False):
     lines = [(val, -1), (u, -c), (0, -c), (-u, -c)]
     lines += [(side * (u - r), slope) for side in (1, -1) for slope in (-1, 1 - m)]
     cuts = [(p - a) / (b - q) for (a, b), (p, q) in combinations(lines, 2) if b != q]
-    cuts += [(j * spread - a) / b for a, b in lines for j in range(-14, 15, 1)]
+    cuts += [(j * spread - a) / b for a, b in lines for j in range(-15, 16, 3)]
     cuts += [
         0,
         *(
@@ -134,13 +139,12 @@ def dual_uniform(s, half_width, common=False):
 def _over_h(s, faulty, d, cuts, weight=lambda h: 1, sign=1):
     """The mean over h, between the outer cuts, of weight(h) times P(sign (h + d) + A > VAL)."""
     spread, air = s.vdop * s.sigma_gnd / np.sqrt(s.receivers - faulty), s.vdop * s.sigma_air
-    steps = np.arange(-38, 38.5, 0.5)
+    steps = np.arange(-38, 39, 2)
     edges = [*cuts, *steps * spread, *(sign * s.val - d + steps * air)]
     edges = np.unique(np.clip(edges, cuts[0], max(cuts[0], cuts[-1])))
-    x, w = np.array(_RULE, dtype=float).T[..., None]
-    h = edges[:-1] + np.diff(edges) * (x + 1) / 2
+    h = edges[:-1] + np.diff(edges) * (_NODES + 1) / 2
     values = np.exp(-((h / spread) ** 2) / 2) * special.ndtr((sign * (h + d) - s.val) / air)
-    return (values * weight(h) * w * np.diff(edges) / 2).sum() / spread / np.sqrt(2 * np.pi)
+    return (values * weight(h) * _WEIGHTS * np.diff(edges) / 2).sum() / spread / np.sqrt(2 * np.pi)
 
 
 def _threshold(s, further):
