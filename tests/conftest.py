@@ -1,4 +1,5 @@
 import contextlib
+import copy
 import functools
 import gc
 import hashlib
@@ -8,29 +9,26 @@ from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
-import oracle
 import pytest
 from helpers import publishing_cells, run_cells
-from hypothesis import settings
 
 from laaslib import Study
+from laaslib._answer import station
 from laaslib._command import kernels
 from laaslib.cli import main
 
 gc.set_threshold(100_000)  # a tenth faster
 matplotlib.use("agg")
-settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=60,
-    phases=["explicit", "generate"],  # shrinking a numerical failure takes minutes
-)  # fmt: skip
-settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
 def nothing_twice(pytestconfig):
     """A study is solved once in a run. A reference integral is kept until oracle.py changes."""
+    import oracle  # slow to import, and the process that starts the workers does without
+
     solve = Study.solve
     solved = functools.cache(lambda study, _: solve(study))
+    tables = functools.cache(station.tables)
     source = Path(oracle.__file__).read_bytes()
 
     def kept(function, *arguments, **options):
@@ -43,6 +41,7 @@ def nothing_twice(pytestconfig):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Study, "solve", lambda x: solved(x, (*sorted(x._given), *x.notices)))
+        patch.setattr(station, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
         if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
             for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):
                 patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))

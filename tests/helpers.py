@@ -1,5 +1,6 @@
 """Paths, and the checks that both the real files and deliberately spoiled copies go through."""
 
+import atexit
 import contextlib
 import csv
 import hashlib
@@ -142,6 +143,7 @@ def run_cells(sources):
     from traitlets.config import Config
 
     shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    atexit.unregister(shell.atexit_operations)  # a garbage collection for every shell, at the end
     try:
         with matplotlib.rc_context():
             return all(shell.run_cell(code.replace("plt.show()", "")).success for code in sources)

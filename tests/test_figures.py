@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import refresh
 from helpers import FIGURES, NOTEBOOKS, series, tagged
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, dual, lesson, paper, plots, single, widgets
@@ -176,7 +177,12 @@ def shown(monkeypatch):
 
 @pytest.mark.parametrize("figure", [1, 3, 4, 5, 6, 7, 8, 10, 11])  # each drawing and slider
 @pytest.mark.filterwarnings("error::UserWarning")
-def test_every_corner_gives_a_picture_or_a_sentence(figure, shown):
+def test_every_corner_gives_a_picture_or_a_sentence(figure, shown, monkeypatch):
+    def paint(fig, file, **_):
+        """In one pass, where `savefig` takes two."""
+        FigureCanvasAgg(fig).print_png(file, pil_kwargs={"compress_level": 0})
+
+    monkeypatch.setattr(plt.Figure, "savefig", paint)
     start = paper.scenario(figure)
     fields = widgets._SLIDERS.get(figure, widgets._USUAL)
     for ends in itertools.product((1, 2), repeat=len(fields)):
@@ -218,5 +224,6 @@ def test_the_papers_curve_stays_in_view_as_a_reference():
 
 
 def test_sliders_stretch_to_hold_a_users_values():
-    sliders, *_ = parts(widgets.explore(1, CAT_I.replace(val=35, vdop=0.5)))
+    sliders, _, picture, _ = parts(widgets.explore(1, CAT_I.replace(val=35, vdop=0.5)))
+    assert bytes(picture.value).startswith(b"\x89PNG")
     assert [slider.value for slider in sliders] == [35, 2.9, 0.5, 0]

@@ -1,10 +1,16 @@
 import numpy as np
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
 from laaslib import CAT_I, dual, single
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60,
+    phases=["explicit", "generate"],  # shrinking a numerical failure takes minutes
+)  # fmt: skip
+settings.load_profile("seeded")
 
 
 @st.composite
