@@ -3,6 +3,8 @@ PYTHON ?= python3
 PY := .venv/bin/python
 CONDA ?= $(firstword $(foreach name,micromamba mamba conda,$(shell command -v $(name))))
 MATHS := $(patsubst %,tests/test_%.py,model air simulate properties)
+# Container images often set this, and then every kernel compiles the package anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: figures lab notebooks book test test-maths test-browser test-lowest test-conda test-pip lint bench
 

@@ -12,7 +12,6 @@ import matplotlib.pyplot as plt
 import pytest
 from helpers import publishing_cells, run_cells
 
-from laaslib import Study
 from laaslib._answer import station
 from laaslib._command import kernels
 from laaslib.cli import main
@@ -23,11 +22,9 @@ matplotlib.use("agg")
 
 @pytest.fixture(scope="session", autouse=True)
 def nothing_twice(pytestconfig):
-    """A study is solved once in a run. A reference integral is kept until oracle.py changes."""
+    """A study's searches are made once. A reference integral is kept until oracle.py changes."""
     import oracle  # slow to import, and the process that starts the workers does without
 
-    solve = Study.solve
-    solved = functools.cache(lambda study, _: solve(study))
     tables = functools.cache(station.tables)
     source = Path(oracle.__file__).read_bytes()
 
@@ -40,7 +37,7 @@ def nothing_twice(pytestconfig):
         return value
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Study, "solve", lambda x: solved(x, (*sorted(x._given), *x.notices)))
+        patch.setattr(station, "limits", functools.cache(station.limits))
         patch.setattr(station, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
         if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
             for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):

@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 from laaslib import CAT_I, CAT_III, almanac, dual, gbas, geometry, single
 from laaslib._model.budget import Case
-from laaslib._model.faults import model
+from laaslib._model.faults import Model, model
 
 AZIMUTH = np.array([15, 62, 110, 158, 203, 247, 291, 338])
 ELEVATION = np.array([72, 18, 41, 9, 55, 27, 12, 33])
@@ -130,17 +130,17 @@ def test_screening_finds_what_computing_every_sky_finds(s, gad, beta):
     site = gbas.site(s, skies, gad)
     rows = np.flatnonzero(site.available)
     assert len(rows) > 20
-    every = [
-        allowed(s.replace(vdop=1, sigma_gnd=v, sigma_air=a), beta, t)
-        for v, a, t in zip(
-            site.sigma_v[rows], site.sigma_a[rows], site.threshold[rows], strict=True
-        )
-    ]
-    for faults, values in list(enumerate(np.transpose(every), 1))[: s.receivers - 1]:
+    k = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold).take(rows)
+    every = [1 / Case(s, faults, beta).worst(k) for faults in (1, 2)[: s.receivers - 1]]
+    for faults, values in enumerate(every, 1):
         found = gbas.binding(s, beta, site, [faults])
         assert (found.p_fault, found.sky) == (approx(values.min(), 1e-6), rows[values.argmin()])
+        v, a, t = (field[values.argmin()] for field in k.arrays)
+        there = allowed(s.replace(vdop=1, sigma_gnd=v, sigma_air=a), beta, t)
+        assert found.p_fault == approx(there[faults - 1], 1e-6)
     both = gbas.binding(s, beta, site)
-    assert (both.p_fault, both.faults) == (approx(np.min(every), 1e-6), np.argmin(every) % 2 + 1)
+    least = np.min(every, axis=1)
+    assert (both.p_fault, both.faults) == (approx(least.min(), 1e-6), least.argmin() + 1)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,6 @@ import dataclasses
 import json
 import re
 import shutil
-import subprocess
-import sys
 
 import matplotlib.pyplot as plt
 import nbformat
@@ -126,23 +124,13 @@ def test_every_notebook_follows_its_parameters(changes, count, words, capsys, mo
                 assert capsys.readouterr().out == output, path.name
 
 
-def nbval(notebook, folder):
-    nbformat.write(notebook, folder / "copy.ipynb")
-    command = [sys.executable, "-B", "-m", "pytest", "--nbval", "--nbval-current-env"]
-    return subprocess.run(
-        [*command, "-p", "no:cacheprovider"],
-        cwd=folder,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-
-
-def test_a_changed_number_is_caught_and_running_writes_nothing(tmp_path):
+def test_a_changed_number_is_caught_and_running_writes_nothing(tmp_path, monkeypatch, capsys):
     text = NOTEBOOKS[3].read_text(encoding="utf-8")
     changed = text.replace("sigma_B: 0.409", "sigma_B: 0.419").replace("| 7.525 |", "| 7.526 |")
-    done = nbval(nbformat.reads(changed, 4), tmp_path)
-    assert "2 failed" in done.stdout  # one printed line, one table
+    (tmp_path / "copy.ipynb").write_text(changed, encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    pytest.main(["--nbval", "--nbval-current-env", "-p", "no:cacheprovider", "-s", "-n0"])
+    assert "2 failed" in capsys.readouterr().out  # one printed line, one table
     assert [path.name for path in tmp_path.iterdir()] == ["copy.ipynb"]
 
 

@@ -5,6 +5,7 @@ import shutil
 from decimal import ROUND_FLOOR, Context, Decimal
 from pathlib import Path
 
+import matplotlib.image
 import PIL.Image
 import pytest
 from helpers import (
@@ -14,6 +15,7 @@ from helpers import (
     check_current,
     check_curves,
     command,
+    edit_drawing,
     results,
     same_renderer,
     snapshot,
@@ -115,8 +117,14 @@ def test_a_stale_file_is_caught(fresh, tmp_path, name, old, new):
         check_current(copy, fresh[0])
 
 
-def test_a_partial_run_in_hostile_surroundings_changes_no_result(fresh, tmp_path):
+@pytest.fixture(scope="module")
+def rerun(fresh, tmp_path_factory):
+    """A copy of that folder, after a real run of notebook 3 and of a relabelled notebook 2."""
+    tmp_path = tmp_path_factory.mktemp("hostile")
     out = shutil.copytree(fresh[0], tmp_path / "out")
+    labels = "Size of the fault", "How large the fault is"
+    edit_drawing(NOTEBOOKS[1], lambda text: text.replace(*labels), tmp_path / "mine")
+    shutil.copy(NOTEBOOKS[2], tmp_path / "mine")
     files = {
         "jupyter/kernels/python3/kernel.json": json.dumps({"argv": ["false"], "display_name": "x"}),
         "ipython/profile_default/startup/break.py": "import numpy; numpy.sqrt = abs",
@@ -128,13 +136,26 @@ def test_a_partial_run_in_hostile_surroundings_changes_no_result(fresh, tmp_path
         (tmp_path / name).write_text(text)
     env = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "IPYTHONDIR": str(tmp_path / "ipython")}
     env |= {"MATPLOTLIBRC": str(tmp_path), "MPLBACKEND": "Agg", "PYTHONSAFEPATH": "1"}
-    before = snapshot(out)
     (out / "fig03.png").unlink()
-    done = command("reproduce", 3, 7, "--out", out, cwd=tmp_path, env=env)
+    done = command("reproduce", 2, 3, "--notebooks", "mine", "--out", out, cwd=tmp_path, env=env)
     assert done.returncode == 0 and "2/2" in done.stderr, done.stderr
-    changed = {name for name, data in snapshot(out).items() if before[name] != data}
-    assert changed == {Path("executed", NOTEBOOKS[n - 1].name) for n in (3, 7)}
-    assert "image/png" in (out / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")
+    return out
+
+
+def test_a_partial_run_in_hostile_surroundings_changes_no_result(fresh, rerun):
+    before = snapshot(fresh[0])
+    changed = {name for name, data in snapshot(rerun).items() if before[name] != data}
+    copies = {Path("executed", NOTEBOOKS[n - 1].name) for n in (2, 3)}
+    assert changed == copies | {Path("fig02.png"), Path("fig02.pdf")}
+    assert (rerun / "fig03.png").exists()
+    assert "image/png" in (rerun / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")
+
+
+def test_an_edited_figure_cell_is_what_gets_published(fresh, rerun):
+    before, after = (matplotlib.image.imread(out / "fig02.png") for out in (fresh[0], rerun))
+    changed = (after != before).any((1, 2))
+    assert changed[int(0.8 * changed.size) :].sum() > 10
+    assert changed.mean() < 0.04  # the rows of that one label
 
 
 def test_a_picture_with_an_old_label_is_caught(fresh, tmp_path):

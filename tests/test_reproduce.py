@@ -11,18 +11,15 @@ import sys
 import time
 from pathlib import Path
 
-import matplotlib.image
 import nbformat
 import psutil
 import pytest
 from helpers import (
     NOTEBOOKS,
     ROOT,
-    edit_drawing,
     posix_only,
     printed,
     results,
-    same_renderer,
     series,
     snapshot,
 )
@@ -98,14 +95,14 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     name = '=1+1, $\\bad{$ "); import os # <b>*é*</b> | {x}\n[a](b)'
     file, out = tmp_path / "mine.toml", tmp_path / "out"
     site = 'lat_deg = 0\nlon_deg = "151.2E"\nalmanac_path = "three.alm"\ncommon_cause = 0.1'
-    file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nreceivers = 4\nval = 8\n{site}')
+    file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nsatellites = 12\nval = 8\n{site}')
     (tmp_path / "three.alm").write_text(JOINED)
     status, said, errors = cli(
-        "reproduce", 1, 6, 12, "--scenario", file, "--out", out, "--set", "lat_deg=33S"
+        "reproduce", 6, 12, "--scenario", file, "--out", out, "--set", "lat_deg=33S"
     )
     assert status == 0, errors
     s, stored = load_scenario(file), results(out)
-    assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 3
+    assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 2
     assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
     assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in said
@@ -113,21 +110,10 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     assert "PRN 17 (health 063)" in text
     assert "joins constellations" in text and "| Unweighted | 0 % | 0 % | 0 % |" in text
     assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
-    assert list(series(out / "fig01.csv"))[-1].startswith("parameters: name==1+1, $")
+    assert list(series(out / "fig06.csv"))[-1].startswith("parameters: name==1+1, $")
     markdown = (out / "results.md").read_text(encoding="utf-8")
     assert not any(markup in markdown for markup in ("<b>", "*é*", "[a]", "$"))
-    assert "No sky is available here" in markdown
-
-
-def test_an_edited_figure_cell_is_what_gets_published(out, tmp_path, cli):
-    labels = "Size of the fault", "How large the fault is"
-    edit_drawing(NOTEBOOKS[1], lambda text: text.replace(*labels), tmp_path)
-    before = matplotlib.image.imread(out / "fig02.png")
-    assert cli("reproduce", 2, "--notebooks", tmp_path, "--out", out)[0] == 0
-    changed = (matplotlib.image.imread(out / "fig02.png") != before).any((1, 2))
-    assert changed[int(0.8 * changed.size) :].sum() > 10
-    if same_renderer(ROOT / "figures/fig02.png"):
-        assert changed.mean() < 0.04  # the rows of that one label
+    assert "No sky is available here" in markdown and markdown.count("Background, not your") == 2
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,8 @@ import nbformat
 import pytest
 from helpers import NOTEBOOKS, ROOT, cells, posix_only, refused, results, tagged
 
+from laaslib import load_scenario
+
 HOMEWORK = (ROOT / "notebooks/homework.md").read_text(encoding="utf-8")
 HOME = re.search(r"(?s)```text\n(.*?)```", HOMEWORK)[1]
 
@@ -97,11 +99,10 @@ def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     monkeypatch.chdir(tmp_path)
     file = save(HOME + "k_md = 3.09\n", "home.toml")  # the marking guide's design
     words = shlex.split(re.search(r"(?m)^laaslib reproduce .*", HOMEWORK)[0])[1:]
-    assert cli(*words, 1, 4)[0] == 0
-    scenarios = results(tmp_path / "hand-in")["scenarios"]
-    assert scenarios["4"]["vdop"] == scenarios["1"]["vdop"] / 2
+    assert cli(*words, 4)[0] == 0
+    assert results(tmp_path / "hand-in")["scenarios"]["4"]["vdop"] == load_scenario(file).vdop / 2
     copies = list(tmp_path.glob("hand-in/executed/*.ipynb"))
-    assert len(copies) == 2 and not any(b"Solution 1" in path.read_bytes() for path in copies)
+    assert len(copies) == 1 and not any(b"Solution 1" in path.read_bytes() for path in copies)
 
     # The hand-in opens with what `margin` says, line for line.
     report = (tmp_path / "hand-in/results.md").read_text(encoding="utf-8")
@@ -109,4 +110,4 @@ def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     lines = [line.strip() for line in cli("margin", "--scenario", file)[1].splitlines() if line]
     assert opening[: len(lines)] == lines and lines[1].startswith("Yes.") and "3.350e-4" in lines[3]
     assert report.count("Design to the answer above") == 1 and "Notice" not in report
-    assert report.count("Background, not your answer") == 2
+    assert report.count("Background, not your answer") == 1
