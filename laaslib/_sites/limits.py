@@ -26,18 +26,8 @@ class Limits(NamedTuple):
 
     alert: Binding  # for independent faults
     alert_with_common_cause: Binding
-    two_faults: Binding | None  # independent ones, with an alert; None with two receivers
+    g: float  # the bound on G for this system
     dual_risk: float
-
-    @property
-    def g(self) -> float:
-        """The bound on G for this system."""
-        if self.two_faults is None:  # no healthy receiver is left, so two faults always mislead
-            return 1.0
-        if self.two_faults.p_fault == 1:  # a capped limit tells no G
-            return LARGEST_G
-        with_alert = self.dual_risk / self.two_faults.p_fault**2  # larger if noise rivals VAL
-        return max(LARGEST_G, with_alert)
 
     def dropping(self, beta: float) -> Binding:
         """The limit with dropping. It is never above the one with an alert, whose C is below 1."""
@@ -65,8 +55,11 @@ def tightest(cases: Iterable[Binding]) -> Binding:
 
 def limits(s: Scenario, beta: float, site: Site | Airport | None) -> Limits:
     """Search the geometries once, for one fault and for two with and without common cause."""
-    if s.receivers == 2:
+    if s.receivers == 2:  # no healthy receiver is left, so two faults always mislead: G = 1
         (one,) = bindings([Case(s, 1)], site)
-        return Limits(one, one, None, s.dual_risk)
+        return Limits(one, one, 1.0, s.dual_risk)
     one, two, two_common = bindings([Case(s, 1), Case(s, 2), Case(s, 2, beta)], site)
-    return Limits(tightest([one, two]), tightest([one, two_common]), two, s.dual_risk)
+    g = LARGEST_G
+    if two.p_fault < 1:  # a capped limit tells no G
+        g = max(g, s.dual_risk / two.p_fault**2)  # an alert's G is larger if noise rivals VAL
+    return Limits(tightest([one, two]), tightest([one, two_common]), g, s.dual_risk)

@@ -97,41 +97,33 @@ def _at_site(case: Case, site: Site) -> Binding:
     return Binding(_tolerable(risk), case.faulty, float(site.vdop[sky]), sky)
 
 
-class _Found(NamedTuple):
-    """The riskiest sky so far."""
-
-    risk: float
-    skies: day.Candidates
-    row: int
-
-
 def _at_airport(s: Scenario, cases: set[Case], airport: Airport) -> dict[Case, Binding]:
-    found: dict[Case, _Found] = {}
+    found: dict[Case, Binding] = {}
     for block in day.candidates(s, airport):
         for case in cases:
-            found[case] = _riskier(case, block, found.get(case))
+            found[case] = _tighter(case, airport, block, found.get(case))
     if not found:
         raise NoSkyError
-    return {case: _binding(case, airport, _climbed(case, airport, found[case])) for case in cases}
+    return {case: _climbed(case, airport, found[case]) for case in cases}
 
 
-def _riskier(case: Case, skies: day.Candidates, so_far: _Found | None) -> _Found:
-    k = Model(case.s.val, case.s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
-    risk, row = screening.riskiest(case, k, known=so_far.risk if so_far else 0.0)
-    return so_far if so_far and so_far.risk >= risk else _Found(risk, skies, row)
-
-
-def _climbed(case: Case, airport: Airport, found: _Found) -> _Found:
+def _climbed(case: Case, airport: Airport, found: Binding) -> Binding:
     for reach in _ZOOMS:
-        second = found.skies.second[found.row]
-        nearby = day.nearby(case.s, airport, second, found.skies.used[found.row], reach)
+        assert isinstance(found.sky, Sky)
+        used = np.isin(airport.orbits.prn, found.sky.satellites)
+        nearby = day.nearby(case.s, airport, found.sky.second, used, reach)
         if nearby.second.size:
-            found = _riskier(case, nearby, found)
+            found = _tighter(case, airport, nearby, found)
     return found
 
 
-def _binding(case: Case, airport: Airport, found: _Found) -> Binding:
-    risk, skies, row = found
+def _tighter(case: Case, airport: Airport, skies: day.Candidates, known: Binding | None) -> Binding:
+    """The riskiest of these skies, unless the one that is known tolerates no more."""
+    k = Model(case.s.val, case.s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
+    risk, row = screening.riskiest(case, k, 1 / known.p_fault if known else 0.0)
+    if known and known.p_fault <= _tolerable(risk):
+        return known
+
     azimuth, elevation, visible = view(airport, skies.second[[row]])
     used = skies.used[[row]]
     prn = np.array([airport.orbits.prn])
