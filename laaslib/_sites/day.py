@@ -76,9 +76,10 @@ def _available(s: Scenario, airport: Airport, seconds: Array, used: Mask) -> Can
 def _batches(s: Scenario, airport: Airport) -> Iterator[list[_Tracks]]:
     """Every track of the day."""
     batch: list[_Tracks] = []
-    for start, end in _spells(airport):
-        seconds = np.linspace(start, end, 1 + math.ceil((end - start) / SAMPLING))
-        azimuth, elevation, by_time = view(airport, seconds)
+    spells = list(_spells(airport))
+    cuts = np.cumsum([seconds.size for seconds in spells])[:-1]
+    views = (np.split(x, cuts) for x in view(airport, np.concatenate(spells)))
+    for seconds, azimuth, elevation, by_time in zip(spells, *views, strict=True):
         visible = by_time[0]  # the same throughout a spell
         angles = azimuth[:, visible], elevation[:, visible]
         for block in choices(visible.sum()):
@@ -91,8 +92,8 @@ def _batches(s: Scenario, airport: Airport) -> Iterator[list[_Tracks]]:
     yield batch
 
 
-def _spells(airport: Airport) -> Iterator[tuple[float, float]]:
-    """The day, cut every five minutes and wherever a satellite rises or sets."""
+def _spells(airport: Airport) -> Iterator[Array]:
+    """The day's samples, cut every five minutes and wherever a satellite rises or sets."""
     seconds = airport.orbits.toa + np.arange(0, DAY + 1, SAMPLING)
     _, _, visible = view(airport, seconds)
     step, satellite = np.nonzero(visible[1:] != visible[:-1])
@@ -106,7 +107,7 @@ def _spells(airport: Airport) -> Iterator[tuple[float, float]]:
     cuts = sorted([*events, *zip(marks, marks, strict=True)])  # (just before, just after)
     for (_, start), (end, _) in pairwise(cuts):
         if start <= end:
-            yield start, end
+            yield np.linspace(start, end, 1 + math.ceil((end - start) / SAMPLING))
 
 
 def _samples(s: Scenario, seconds: Array, used: Mask, x: Sigmas) -> Candidates:
