@@ -4,6 +4,7 @@ import functools
 import gc
 import hashlib
 import io
+import os
 import shutil
 from pathlib import Path
 
@@ -14,10 +15,16 @@ from helpers import publishing_cells, run_cells
 
 from laaslib._answer import station
 from laaslib._command import kernels
+from laaslib._sites import day
 from laaslib.cli import main
 
 gc.set_threshold(100_000)  # a tenth faster
 matplotlib.use("agg")
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since a worker often waits for a kernel."""
+    return (os.cpu_count() or 1) + 1
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -26,6 +33,8 @@ def nothing_twice(pytestconfig):
     import oracle  # slow to import, and the process that starts the workers does without
 
     tables = functools.cache(station.tables)
+    search = day.candidates
+    candidates = functools.lru_cache(8)(lambda s, airport: list(search(s, airport)))
     source = Path(oracle.__file__).read_bytes()
 
     def kept(function, *arguments, **options):
@@ -37,6 +46,7 @@ def nothing_twice(pytestconfig):
         return value
 
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(day, "candidates", candidates)
         patch.setattr(station, "limits", functools.cache(station.limits))
         patch.setattr(station, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
         if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
