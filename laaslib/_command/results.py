@@ -34,6 +34,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     figures = dict(sorted((results_page.records(earlier) | records).items()))
     rows = [row for record in figures.values() for row in record["rows"]]
     stored = earlier | {
+        "format": FORMAT,
         "version": version("laaslib"),
         "scenarios": {str(figure): x["scenario"] for figure, x in figures.items()},
         "settings": {str(figure): x["settings"] for figure, x in figures.items() if x["settings"]},
