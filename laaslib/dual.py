@@ -151,6 +151,5 @@ def _given(k: Model, *sizes: Array) -> Array:
         excess=ul - hazardous,
         sigma=k.sigma_v / math.sqrt(n),
         sigma_a=k.sigma_a * m / n,
-        factor=both_pass if n == 2 else None,
-        kink=total / 2,
+        factor=window.Factor(both_pass, kink=total / 2) if n == 2 else None,
     )

@@ -68,7 +68,11 @@ def binding(
     """
     beta = checks.number("common_cause", common_cause, 0, 1)
     counts = {checks.whole("faults", count, 1, 2) for count in faults}
-    cases = [Case(s, count, beta) for count in sorted(counts) if count < s.receivers]
+    cases = []
+    if 1 in counts:
+        cases.append(Case(s, 1))
+    if 2 in counts and s.receivers > 2:
+        cases.append(Case(s, 2, beta))
     if not cases:
         raise ValueError("faults must hold 1, or 2 if there are three or four receivers")
     if beta and s.receivers == 2:

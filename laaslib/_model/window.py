@@ -1,6 +1,7 @@
 """Eq. 16 and 68: P(MI) for faults of given size. The symbols are those of `faults`."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,20 +10,25 @@ from . import faults, gaussian, quadrature
 from .quadrature import Rows
 
 
+class Factor(NamedTuple):
+    """A further chance of passing the tests, f(X, entry), and the X at which it has a kink."""
+
+    f: Callable[[Array, Rows], Array]
+    kink: Array
+
+
 def misleading(
     ul: Array,
     width: Array,
     excess: Array,
     sigma: Array,
     sigma_a: Array,
-    factor: Callable[[Array, Rows], Array] | None = None,
-    kink: Values = 0.0,
+    factor: Factor | None = None,
 ) -> Array:
     """The chance that a normal variable X raises no alert, and X + A is hazardous.
 
     No alert means ul - width < X < ul, and at `ul` the error is `excess` above the limit. Both
-    have two rows, one for each sign of the error. `factor(X, entry)` is a further chance of passing
-    the tests, with a kink at X = `kink`.
+    have two rows, one for each sign of the error.
     """
     if factor is None and not sigma_a.any():
         inside = np.clip(excess, 0, width)  # UL - LL
@@ -41,7 +47,7 @@ def misleading(
     kinks = [likeliest, excess - 6 * sigma_a]
     tolerance: Values = 1e-6
     if factor:
-        kinks.append(ul - kink)
+        kinks.append(ul - factor.kink)
         rounding_noise = 1e-14 * np.abs(ul) / np.clip(width, faults.TINY, sigma)
         tolerance += rounding_noise.ravel()
 
@@ -52,7 +58,7 @@ def misleading(
         if sigma_a.any():
             values *= faults.hazard(excess.ravel()[entry] - y, sigma_a[geometry])
         if factor:
-            values *= factor(x, entry)
+            values *= factor.f(x, entry)
         return values
 
     cuts = quadrature.cuts(low, high, kinks)

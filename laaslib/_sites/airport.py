@@ -94,8 +94,12 @@ def sigmas(
 @functools.lru_cache(maxsize=32)
 def ways_to_lose(in_view: int, out: int) -> Mask:
     """One row for each way to lose so many satellites, which marks those that remain."""
-    lost = list(combinations(range(in_view), min(out, in_view)))[::-1]  # the last ones go first
-    return np.array([[n not in these for n in range(in_view)] for these in lost], dtype=bool)
+    choices = list(combinations(range(in_view), min(out, in_view)))
+    lost = np.array(choices[::-1], dtype=np.intp)  # the last satellites go first
+    remain = np.ones((len(lost), in_view), dtype=bool)
+    np.put_along_axis(remain, lost, False, axis=1)
+    remain.setflags(write=False)
+    return remain
 
 
 def choices(count: int) -> list[Mask]:
