@@ -99,7 +99,7 @@ def test_margins_json_for_a_site(cli, release, least):
 def test_stored_results_open_whole(path):
     stored = results_json.updated(results_json.load(path), {}, None)
     expected = {"answer": None} | json.loads(path.read_bytes()) | {"version": ANY}
-    assert stored == expected
+    assert json.loads(results_json.to_json(stored)) == expected
     page = results_page.markdown(stored)
     assert "mixes runs" not in page and ("too hopeful" in page) == ("site" in stored)
 

@@ -14,8 +14,8 @@ TEXT = (ROOT / "figures/results.json").read_text(encoding="utf-8")
 
 
 def carried_over(stored):
-    """What a run that adds nothing would store."""
-    return results.updated(stored, {}, None)
+    """What a run that adds nothing would write."""
+    return results.to_json(results.updated(stored, {}, None))
 
 
 def edited(old, new):
@@ -54,13 +54,13 @@ def test_what_cannot_be_carried_over_is_left_alone(cli, save, problem):
 def test_a_readers_own_keys_are_kept(save, key, encoding):
     text = edited(key, f'"remark": "checked\xa0in Orléans", {key}').replace("\n", "\r\n")
     stored = load(save(text.encode(encoding), "results.json"))
-    assert carried_over(stored) == json.loads(text)
+    assert json.loads(carried_over(stored)) == json.loads(text)
 
 
 def test_a_readers_own_version_moves_aside(save):
     old = (ROOT / "tests/released/0174319/results.json").read_text(encoding="utf-8")
     stored = load(save(old.replace('"format": 1', '"format": 1, "version": "B"'), "results.json"))
-    written = carried_over(stored)
+    written = json.loads(carried_over(stored))
     assert (written["own_version"], written["version"]) == ("B", version("laaslib"))
     assert f"laaslib {version('laaslib')}" in results_page.markdown(stored)
 
@@ -85,7 +85,7 @@ def test_a_folder_that_mixes_runs_says_so(folder):
 
 def test_a_name_with_a_no_break_space_is_kept_and_compared(save):
     stored = load(save(TEXT.replace('"CAT III"', '"My\\u00a0site"'), "results.json"))
-    stored = load(save(json.dumps(carried_over(stored), ensure_ascii=False), "results.json"))
+    stored = load(save(carried_over(stored), "results.json"))
     assert stored["scenarios"]["1"]["name"] == "My\xa0site"
     for name in ("My\xa0site", "My site"):
         assert "differ in val." in rerun(stored, 3, {"name": name, "val": 6})

@@ -67,8 +67,7 @@ def _publish(plan: Plan, scratch: Path, out: Path) -> str:
 
     stored = results.updated(results.load(out / "results.json"), records, plan.answer)
     files[out / "results.md"] = results_page.markdown(stored).encode()
-    text = json.dumps(stored, indent=1, ensure_ascii=False, allow_nan=False)
-    files[out / "results.json"] = f"{text}\n".encode()
+    files[out / "results.json"] = results.to_json(stored).encode()
     replace_all(files, out / "executed")
     for notebook in plan.notebooks.values():
         with contextlib.suppress(OSError):  # there is mostly none

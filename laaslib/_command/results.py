@@ -57,6 +57,11 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     return stored
 
 
+def to_json(stored: Stored) -> str:
+    """The text of results.json."""
+    return json.dumps(stored, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
 def load(path: Path) -> Stored:
     """What earlier runs stored, with any keys that a reader has added.
 
