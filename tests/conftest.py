@@ -4,7 +4,6 @@ import functools
 import gc
 import hashlib
 import io
-import os
 import shutil
 from pathlib import Path
 
@@ -22,9 +21,11 @@ gc.set_threshold(100_000)  # a tenth faster
 matplotlib.use("agg")
 
 
+@pytest.hookimpl(wrapper=True)
 def pytest_xdist_auto_num_workers():
     """One more than there are cores, since a worker often waits for a kernel."""
-    return (os.cpu_count() or 1) + 1
+    cores = yield  # as xdist counts them
+    return cores + 1
 
 
 @pytest.fixture(scope="session", autouse=True)
