@@ -4,7 +4,9 @@ A folder stands for every .toml file in it or below it.
 """
 
 import bisect
+import io
 import math
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -73,24 +75,33 @@ def answers(handed_in: Study) -> Iterator[str]:
 def row(file: Path) -> list[str]:
     """A file's name with its answers, or with the reason why it has none."""
     try:
-        return [str(file), *answers(load_study(file))]
+        return [file.as_posix(), *answers(load_study(file))]
     except ValueError as error:
         reason = str(error).removeprefix(f"{file}: ")
-        return [str(file), *[""] * (len(HEADER) - 2), f"Not marked: {reason}"]
+        return [file.as_posix(), *[""] * (len(HEADER) - 2), f"Not marked: {reason}"]
 
 
 def show(cells: Sequence[str]) -> None:
     """Print one line of a Markdown table."""
-    print("|", " | ".join(cell.replace("|", "/") for cell in cells), "|", flush=True)
+    print("|", " | ".join(map(as_text, cells)), "|", flush=True)
+
+
+def as_text(cell: str) -> str:
+    """What a student wrote, with nothing left that Markdown or HTML would act on."""
+    one_line = "".join(c if c.isprintable() else " " for c in cell)
+    markup = r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])"
+    return re.sub(markup, lambda found: f"&#{ord(found[0])};", one_line)
 
 
 def main(names: Sequence[str]) -> int:
     """Print the table as it is worked out; give 1 if a file could not be marked."""
     files = []
     for path in map(Path, names):
-        in_folder = sorted(path.rglob("*.toml*")) if path.is_dir() else []
+        in_folder = sorted(path.rglob("*.[tT][oO][mM][lL]*")) if path.is_dir() else []
         files += in_folder or [path]
 
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="xmlcharrefreplace")  # any name, in any code page
     show(HEADER)
     show([":--"] * len(HEADER))
     all_marked = True

@@ -82,10 +82,10 @@ def fault_ranges(ax: Axes, s: Scenario) -> Array:
     worst = dual.worst_uniform(s).half_width
     end = 2.5 * max(worst, s.val)
     ax.set(xlim=(0, end))
-    even = np.linspace(0, 1, 41)
+    even = np.linspace(0, 1, 81)
     crowded = 0.6 * even**2 + 0.4 * even  # steps at zero are a quarter of those at one
     below = worst * (1 - crowded)
-    above = worst + (end - worst) * crowded[::2]
+    above = worst + (end - worst) * crowded
     return np.unique([*below, *above, *np.geomspace(end, _PAST_THE_FRAME * end, 9)])
 
 

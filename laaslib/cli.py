@@ -5,6 +5,7 @@ import io
 import json
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +16,7 @@ from . import _wording as wording
 from ._answer import text
 from ._command import details, lab, notebooks, plan
 from ._readers import decoding, parameters
+from ._readers.settings import SETTINGS
 from .scenario import CAT_I, CAT_III
 from .study import Study, load_study
 
@@ -37,25 +39,26 @@ names for --set and scenario files:
   satellites, receivers   counts: N in the bound on VMAX; 2, 3 or 4 ground receivers
   single_risk, dual_risk  allowed probability of misleading information in one approach:
                           with no fault or one, and with two
-  p_fault                 chance that some receiver of the whole station fails in one approach:
-                          one receiver's figure times their number (default 1e-5)
-  common_cause            share of faults that strike two receivers alike (0 to 1)
-  lat_deg, lon_deg        the site (degrees north and east), such as 47.45N or 122:18:33W
-  mask_deg                lowest usable elevation (degrees)
-  p_out                   chance that one satellite is out, for an overall availability
-  almanac_path            a YUMA or SEM file
-  gad, aad                accuracy designators for the weighted solution: A, B or C; A or B
-  sigma_iono              its ionospheric error at the zenith (m)
 """
+_HELP_COLUMN = 26
 
 
 class _Parser(argparse.ArgumentParser):
     def format_help(self) -> str:
         own = super().format_help()
-        return own if self.prog.endswith(" lab") else f"{own}\n{_HELP}"
+        return own if self.prog.endswith(" lab") else f"{own}\n{_HELP}{_settings_help()}"
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
+
+
+def _settings_help() -> str:
+    lines = []
+    for name, setting in SETTINGS.items():
+        default = f" (default {wording.short(setting.default)})" if setting.default else ""
+        entry = f"  {name}".ljust(_HELP_COLUMN) + setting.help + default
+        lines += textwrap.wrap(entry, 96, subsequent_indent=" " * _HELP_COLUMN)
+    return "\n".join(lines) + "\n"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -97,7 +100,7 @@ def _parser() -> _Parser:
     command = commands.add_parser("margin", help="does your station meet the integrity budget?")
     command.set_defaults(run=_margin)
     add = command.add_argument
-    add("--details", action="store_true", help="add the paper's tables")
+    add("--details", action="store_true", help="add the equations, and the paper's tables")
     add("--json", action="store_true", help="print JSON, with the details, instead of text")
     _add_study_options(command)
 
@@ -168,7 +171,7 @@ def _margin(args: argparse.Namespace) -> None:
     sections = []
     assumed = []
     for answer in answers:
-        verdict, (heading, lines) = text.sections(str(answer))
+        verdict, (heading, lines) = answer.sections
         sections.append(verdict)
         assumed += [line for line in lines if line not in assumed]
     sections.append((heading, assumed))
@@ -181,8 +184,8 @@ def _margin(args: argparse.Namespace) -> None:
 def _reproduce(args: argparse.Namespace) -> int:
     workers = checks.whole("--jobs", _cores() if args.jobs is None else args.jobs, 1)
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
-    folder = args.notebooks or notebooks.SHIPPED
-    run = plan.make(args.scenario, _changes(args.set), args.figures, folder, args.out is not None)
+    changes = _changes(args.set)
+    run = plan.make(args.scenario, changes, args.figures, args.notebooks, args.out is not None)
     for notice in run.notices:
         print(f"Notice: {notice}", flush=True)
     if not run.notebooks:

@@ -27,7 +27,12 @@ __all__ = [
 def pmi_given_errors(
     s: Scenario, e1: ArrayLike, e2: ArrayLike, threshold: ArrayLike | None = None
 ) -> Values:
-    """P(MI | E1, E2) for faults of `e1` and `e2` metres (eq. 63-71)."""
+    """P(MI | E1, E2) for faults of `e1` and `e2` metres (eq. 63-71).
+
+    >>> from laaslib import CAT_I
+    >>> print(f"{pmi_given_errors(CAT_I, 17, 13):.2f}")  # two faults hide each other
+    0.50
+    """
     sizes = checks.array("e1", e1), checks.array("e2", e2)
     return faults.each(_given, _model(s, threshold), *sizes, size=512)
 
@@ -111,7 +116,7 @@ def _ridge_centre(k: Model) -> Values:
     def on_the_diagonal(k: Model, e: Array) -> Array:
         return faults.each(_given, k, e, e, size=512)
 
-    # Without noise, two like faults become hazardous at one size and raise an alert at another.
+    # Without noise, two equal faults become hazardous at one size and raise an alert at another.
     hazardous = k.receivers / 2 * k.val
     alert = k.receivers / 2 * k.radius
     noise = 9 * k.sigma_v

@@ -1,9 +1,10 @@
 """A real station at a real airport: the weighted solution, availability, and what it tolerates.
 
-`dropping` is for the station that is really built, which drops a receiver that fails MRCC and
-carries on. `binding` is for the paper's, which raises an alert. Their geometries are every VDOP up
-to the worst allowed, with MRCC credited at its largest VMAX; or the available skies of a `site`,
-which is an `Airport` (its whole day) or a `Site` of this scenario (just those skies).
+`dropping` is for a station that drops a receiver that fails MRCC, and carries on. `binding` is for
+the paper's, which raises an alert. Both take the paper's margin for one fault; `Study` also gives
+the limit for any fault. Their geometries are every VDOP up to the worst allowed, with MRCC credited
+at its largest VMAX; or the available skies of a `site`, which is an `Airport` (its whole day) or a
+`Site` of this scenario (just those skies).
 
 Every fault probability is the whole station's: the chance that some receiver fails in one approach.
 In each geometry one fault gets what the fault-free case leaves of `single_risk`.
@@ -20,11 +21,11 @@ import numpy as np
 
 from . import _checks as checks
 from ._model.budget import Case, inverse_break_even
-from ._sites import errors, levels
+from ._readers.settings import DEFAULTS
+from ._sites import errors, levels, limits
 from ._sites.airport import Airport, Availability, availability
 from ._sites.errors import Sigmas, range_errors, sigmas
 from ._sites.levels import Site
-from ._sites.limits import limits, tightest
 from ._sites.riskiest import Binding, Sky, bindings, over_vdop
 from .geometry import Skies
 from .scenario import Scenario
@@ -37,23 +38,30 @@ __all__ = [
 
 
 def dropping(s: Scenario, common_cause: float = 0.0, site: Site | Airport | None = None) -> Binding:
-    """The tolerable P_fault of a station that drops a receiver, at the worst uniform range.
+    """The tolerable P_fault of a station that drops a receiver: the smaller of two limits.
 
-    It is the smaller of `binding` and a closed-form bound for two faults, whose `vdop` is None.
+    One fault has the paper's margin. That needs fault sizes that are spread evenly about zero, and
+    a station that drops a faulty receiver whole, or alerts. With two receivers, or `k_ffd_gnd`
+    below 5, it must alert. Two faults count as always misleading; that limit's `vdop` is None.
+
+    >>> from laaslib import CAT_III
+    >>> found = dropping(CAT_III)
+    >>> print(f"{found.p_fault:.3e}, set by {found.faults} faults")
+    4.743e-05, set by 2 faults
     """
     beta = checks.number("common_cause", common_cause, 0, 1)
-    return limits(s, 0.0, site).dropping(beta)
+    return limits.tightest([binding(s, site=site, faults=[1]), limits.two_faults(s, beta)])
 
 
 def bearable_common_cause(
-    s: Scenario, p_fault: float = 1e-5, site: Site | Airport | None = None
+    s: Scenario, p_fault: float = DEFAULTS["p_fault"], site: Site | Airport | None = None
 ) -> float | None:
     """The largest share of common cause at which `dropping` tolerates `p_fault`.
 
     None if even independent faults are too frequent.
     """
     p_fault = checks.probability("p_fault", p_fault)
-    return limits(s, 0.0, site).bearable(p_fault)
+    return limits.bearable(s, p_fault, binding(s, site=site, faults=[1]))
 
 
 def binding(
@@ -79,7 +87,7 @@ def binding(
         warnings.warn(
             "two receivers cannot cover two faults: common_cause is ignored", stacklevel=2
         )
-    return tightest(bindings(cases, site))
+    return limits.tightest(bindings(cases, site))
 
 
 def break_even_common_cause(s: Scenario) -> float | None:
@@ -95,7 +103,7 @@ def site(
     skies: Skies,
     gad: str | None = None,
     aad: str | None = None,
-    sigma_iono: float = 0.08,
+    sigma_iono: float = DEFAULTS["sigma_iono"],
 ) -> Site:
     """Each sky's errors, threshold and availability.
 

@@ -11,6 +11,7 @@ from . import _checks as checks
 from ._checks import Array
 from ._model.station import height_weights
 from ._readers.coordinates import position
+from ._readers.settings import DEFAULTS
 from ._sites.airport import EPOCHS, MOST_OUT, Airport, view, ways_to_lose
 from ._sites.errors import unweighted
 from .almanac import Almanac
@@ -45,7 +46,7 @@ def skies(
     lat_deg: float | str,
     lon_deg: float | str,
     seconds: ArrayLike | None = None,
-    mask_deg: float = 5.0,
+    mask_deg: float = DEFAULTS["mask_deg"],
     outages: int | Sequence[int] = 0,
 ) -> Skies:
     """The healthy satellites above the mask, seen from height zero. Arguments are as in `survey`.
@@ -106,7 +107,7 @@ def survey(
     lat_deg: float | str,
     lon_deg: float | str,
     seconds: ArrayLike | None = None,
-    mask_deg: float = 5.0,
+    mask_deg: float = DEFAULTS["mask_deg"],
     outages: int = 0,
 ) -> Survey:
     """Satellite count, VDOP (eq. 3, 58) and VMAX (eq. 33), both without unit, at height zero.
@@ -128,7 +129,11 @@ def survey(
 
 
 def coefficients(
-    alm: Almanac, lat_deg: float | str, lon_deg: float | str, second: float, mask_deg: float = 5.0
+    alm: Almanac,
+    lat_deg: float | str,
+    lon_deg: float | str,
+    second: float,
+    mask_deg: float = DEFAULTS["mask_deg"],
 ) -> Array:
     """S_v of eq. 2 for each healthy satellite in view: metres of height per metre of range."""
     seen = skies(alm, lat_deg, lon_deg, checks.number("second", second), mask_deg)

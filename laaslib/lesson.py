@@ -16,10 +16,10 @@ from matplotlib.figure import Figure
 
 from . import _wording as wording
 from . import paper, plots
-from ._lessons import exercises, frames, names, series
+from ._lessons import exercises, frames, names, series, watch
 from ._lessons.sketch import sketch
-from ._readers import coordinates
-from ._readers.parameters import SETTINGS, settings, split
+from ._readers import coordinates, settings
+from ._readers.parameters import split
 from ._wording import round_down
 from .scenario import Scenario
 
@@ -47,19 +47,24 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     that papermill injected and the notebook does not know gets a notice, or if misspelt an error.
     """
     plots.use_style()
-    values, notices = names.read(figure, parameters)
+    is_fresh = watch.of(parameters) is None
+    keys = names.spellings(figure, parameters, is_fresh)
+    notices = names.notices(figure, parameters, is_fresh, watch.is_unattended())
+    values = names.values(keys, parameters)
+
     fields, given = split(values)
     printed = paper.scenario(figure)
     s = printed.replace(**fields)
     if figure >= 9 and s.receivers == 2:
         print(f"{wording.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
         s = printed.replace(**fields | {"receivers": 3})
-    checked = {name: value for name, value in settings(given).items() if name in given}
+    checked = {name: value for name, value in settings.values(given).items() if name in given}
+
     if isinstance(parameters, dict):
-        parameters.update(checked)
-        names.remember(parameters, figure, s, checked)
-        if "output_dir" in values:
-            parameters["output_dir"] = values["output_dir"]
+        typed = dict(parameters)
+        parameters.update(values | checked)
+        if "__builtins__" in parameters:  # and so it is no plain dictionary
+            watch.start(figure, parameters, typed, keys, s, notices)
 
     print(f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}")
     lat_deg = checked.get("lat_deg")
@@ -112,7 +117,9 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
     """
     if not (folder := parameters.get("output_dir")):
         return
-    names.need_own(fig, comparison, parameters)
+    notebook = watch.of(parameters)
+    if notebook:
+        watch.need_own(fig, comparison, notebook)
     number = comparison.figure
     scenario = dataclasses.asdict(comparison.scenario)
     Path(folder).mkdir(parents=True, exist_ok=True)
@@ -128,13 +135,27 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
         fig.savefig(stem.with_suffix(".png"), dpi=200, metadata=png)
         pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
         fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
-    rows = [row for row in comparison.rows if row["figure"] == number]
-    declared = names.settings(number, parameters)
-    used = {name: parameters[name] for name in declared if number in SETTINGS[name]}
-    if used.get("almanac_path"):  # results are for sharing, and the folder is private
-        used["almanac_path"] = Path(used["almanac_path"]).name
-    record = {"scenario": scenario, "settings": used, "rows": rows}
+    record = _record(comparison, parameters, notebook)
     stem.with_suffix(".json").write_text(json.dumps(record), encoding="utf-8")
+
+
+def _record(
+    comparison: paper.Comparison, parameters: Mapping[str, Any], notebook: watch.Notebook | None
+) -> dict[str, Any]:
+    """What the notebook ran with, what it found, and what it said of its parameters."""
+    number = comparison.figure
+    declared = notebook.held if notebook else parameters  # a later cell may take a free name
+    used = {name: parameters[name] for name in settings.of_figure(number) if name in declared}
+    record: dict[str, Any] = {
+        "scenario": dataclasses.asdict(comparison.scenario),
+        "settings": settings.values(used),
+        "rows": [row for row in comparison.rows if row["figure"] == number],
+        "notices": notebook.notices if notebook else [],
+    }
+    if almanac := used.get("almanac_path"):  # the settings go into results.json, for sharing
+        record["settings"]["almanac_path"] = Path(almanac).name
+        record["almanac_as_typed"] = str(almanac)
+    return record
 
 
 def _csv(fig: Figure, caption: str) -> str:

@@ -2,8 +2,8 @@
 
 import csv
 import dataclasses
+import functools
 import math
-import re
 from collections.abc import Mapping
 from decimal import Decimal
 from importlib import resources
@@ -19,8 +19,6 @@ __all__ = ["Comparison", "compare", "half_width", "scenario"]
 _Row = Mapping[str, Any]
 _RULE = "A value *matches* when it rounds to the printed digits."
 _NO_VERDICT = "These are not the paper's parameters, so there is no verdict."
-# The ids of limits, and of factors on them. These are rounded down.
-_LIMIT = re.compile("p_fault|multiplier|gain|break_even|binding|dropping|bearable")
 
 
 def scenario(figure: int) -> Scenario:
@@ -54,7 +52,7 @@ class Comparison:
         printed = []
         others = []
         for row in self.rows:
-            show = wording.limit if _LIMIT.search(row["id"]) else wording.number
+            show = wording.limit if _is_limit(row["id"]) else wording.number
             value = show(row["computed"])
             if comparable and "printed" in row:
                 difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
@@ -84,11 +82,13 @@ def compare(figure: int, s: Scenario, **computed: float | None) -> Comparison:
 
     A value `matches` when it rounds to the printed digits. With other parameters than the
     paper's, every verdict is `not comparable`.
+
+    >>> found = compare(1, CAT_III, worst_vdop=5.046, e_max=9.9)
+    >>> [(row["printed"], row["verdict"]) for row in found.rows]
+    [('5.0', 'matches'), ('9.8', 'differs')]
     """
     prefix = "cat1_" if scenario(figure) == CAT_I else "cat3_"
-    with resources.files(__package__).joinpath("printed.csv").open(encoding="utf-8") as file:
-        table = [row for row in csv.DictReader(file) if row["id"].startswith(prefix)]
-    known = {row["id"].removeprefix(prefix): row for row in table}
+    known = {key.removeprefix(prefix): x for key, x in _table().items() if key.startswith(prefix)}
     if unknown := computed.keys() - known.keys():
         raise ValueError(f"no such quantity: {', '.join(sorted(unknown))}")
     needed = {key for key, row in known.items() if int(row["figure"]) == figure and row["printed"]}
@@ -97,6 +97,18 @@ def compare(figure: int, s: Scenario, **computed: float | None) -> Comparison:
     comparable = _same(s, scenario(figure))
     rows = (_judge(known[x], computed[x], comparable) for x in known if x in computed)
     return Comparison(figure, s, tuple(rows))
+
+
+@functools.cache
+def _table() -> dict[str, _Row]:
+    """The rows of printed.csv, by id."""
+    with resources.files(__package__).joinpath("printed.csv").open(encoding="utf-8") as file:
+        return {row["id"]: row for row in csv.DictReader(file)}
+
+
+def _is_limit(key: str) -> bool:
+    """A limit, or a factor on one, is rounded down. A reader's own row is neither."""
+    return key in _table() and _table()[key]["limit"] == "yes"
 
 
 def _same(a: Scenario, b: Scenario) -> bool:
@@ -108,7 +120,7 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
     row = {"id": entry["id"], "figure": int(entry["figure"]), "quantity": entry["quantity"]}
     row["computed"] = None if value is None else float(f"{value:.6g}")  # the rest is noise
     if not entry["printed"]:
-        if value and _LIMIT.search(entry["id"]):
+        if value and _is_limit(entry["id"]):
             row["computed"] = wording.round_down(value, 6)
         return row
     row |= {"where": entry["where"], "printed": entry["printed"]}

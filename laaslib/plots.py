@@ -1,15 +1,18 @@
 """The twelve figures, and their style for any further plot."""
 
+import functools
+import weakref
 from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib import style
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import _checks as checks
 from . import paper
-from ._lessons import frames, names
+from ._lessons import frames, watch
 from ._lessons import reference as grey
 from .scenario import Scenario
 
@@ -44,13 +47,19 @@ def figure(
 
     `draw(ax, s)` fills the axes; the default is `drawing(number)`.
     `reference` adds the paper's curves in faint grey.
+
+    >>> fig = figure(2)
+    >>> fig.axes[0].get_xlabel()
+    'Size of the fault, |$E$| (m)'
+    >>> plt.close(fig)
     """
     number = checks.whole("figure", number, 1, 12)
     s = s or paper.scenario(number)
     draw = draw or drawing(number)
+    _load_back_end()
     with style.context(frames.STYLE):
         fig = plt.figure(figsize=(7.2, frames.FIGURES[number].height))
-        ax = fig.add_subplot()
+        ax = frames.axes(fig, number)
         try:
             draw(ax, s)
         except Exception:
@@ -60,6 +69,13 @@ def figure(
         if reference:
             grey.add(ax, grey.drawn(draw, paper.scenario(number)))
         frames.legend(fig)
-    function = f"{getattr(draw, '__module__', '')}.{getattr(draw, '__name__', '')}"
-    names.DRAWINGS[fig] = names.Drawing(number, s, function, reference)
+        frames.uncover_data(ax)
+    marks = weakref.WeakSet[Artist]([*ax.lines, *ax.collections, *ax.images] or [ax])
+    watch.DRAWINGS[fig] = watch.Drawing(number, s, draw, reference, marks)
     return fig
+
+
+@functools.cache
+def _load_back_end() -> None:
+    """A kernel's first figure turns interactive mode on, which leaving a style would undo."""
+    plt.close(plt.figure())

@@ -52,7 +52,11 @@ class Scenario:
         object.__setattr__(self, field, value)
 
     def replace(self, **changes: Any) -> "Scenario":
-        """A checked copy with some fields changed; `vdop="worst"` is solved after the others."""
+        """A checked copy with some fields changed; `vdop="worst"` is solved after the others.
+
+        >>> print(f"{CAT_III.replace(receivers=4, vdop='worst').vdop:.2f}")
+        6.55
+        """
         return dataclasses.replace(self, **changes)
 
     @property

@@ -1,4 +1,4 @@
-"""A Monte Carlo check that plays the system from its definitions (eq. 1-8).
+"""A Monte Carlo check that simulates the system from its definitions (eq. 1-8).
 
 It shares no formula with `single` or `dual`, and reads no threshold or derived sigma from the
 scenario: it draws errors, forms B values and protection levels, and counts.
@@ -84,7 +84,7 @@ def pmi(
     air = s.vdop * s.sigma_air
     root = math.sqrt(healthy)
 
-    def play(z: Array) -> tuple[Array, Array]:
+    def land(z: Array) -> tuple[Array, Array]:
         """The ground's error, and VAL less the largest VPL, for healthy errors z sigma."""
         errors = np.vstack([np.outer(fixed, np.ones(z.shape[1])), sigma * z])
         levels = protection_levels(s, errors)
@@ -92,7 +92,7 @@ def pmi(
 
     def pilot(sign: int, common: Array) -> tuple[Array, Array]:
         """Positive where healthy receivers that err alike can mislead; the air error that needs."""
-        error, room = play(np.tile(common / root, (healthy, 1)))
+        error, room = land(np.tile(common / root, (healthy, 1)))
         short = s.val - sign * error
         within_reach = 40 * air - short  # further than 40 sigmas, the air's error never goes
         air_sigmas = sign * np.maximum(short, 0) / max(air, 1e-100)
@@ -116,7 +116,7 @@ def pmi(
         own = air_aims[pick] + rng.standard_normal(size) if air else np.zeros(size)
         plain = z.sum(0) / root
         common = aims[pick] + spreads[pick] * plain
-        error, room = play(z + (common - plain) / root)
+        error, room = land(z + (common - plain) / root)
         misled = (np.abs(error + air * own) > s.val) & (room > 0)
         hits = common[misled, None]
         own = own[misled, None]
@@ -138,7 +138,7 @@ def range_domain(
     samples: int = 50_000,
     seed: int | None = 0,
 ) -> RangeRun:
-    """Play the ground MRCC on per-satellite errors for one geometry (eq. 1, 5, 49-53).
+    """Simulate the ground MRCC on per-satellite errors for one geometry (eq. 1, 5, 49-53).
 
     `coefficients` are the satellites' S_v. Receiver 1 carries `bias` metres of range error,
     one value or one per satellite, on top of its noise.

@@ -36,7 +36,12 @@ class Thresholds(NamedTuple):
 
 
 def pmi_given_error(s: Scenario, e: ArrayLike, threshold: ArrayLike | None = None) -> Values:
-    """P(MI | E) for a fault of `e` metres (eq. 13-18; with a further test, eq. 41-43 and 57)."""
+    """P(MI | E) for a fault of `e` metres (eq. 13-18; with a further test, eq. 41-43 and 57).
+
+    >>> from laaslib import CAT_I
+    >>> [f"{p:.1e}" for p in pmi_given_error(CAT_I, [15, 20, 25])]  # the spike
+    ['6.4e-06', '1.8e-03', '3.5e-09']
+    """
     return faults.each(_given, faults.model(s, threshold), checks.array("e", e), size=4096)
 
 
@@ -44,6 +49,11 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
     """The most dangerous fault size in metres, and P(MI | E) there (eq. 19-21, 46-48).
 
     `vdop` replaces the scenario's, and may be an array.
+
+    >>> from laaslib import CAT_III
+    >>> error, probability = peak(CAT_III)
+    >>> print(f"{error:.2f} m, {probability:.2e}")
+    9.85 m, 9.34e-06
     """
     k = faults.model(s, threshold, _ratio(s, vdop))
     e_max = s.val + k.radius  # eq. 19, 47
@@ -62,7 +72,13 @@ def pmi_uniform(s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None 
 
 
 def worst_uniform(s: Scenario, threshold: ArrayLike | None = None) -> WorstRange:
-    """The half-width in metres at which `pmi_uniform` (eq. 34) is largest, and that value."""
+    """The half-width in metres at which `pmi_uniform` (eq. 34) is largest, and that value.
+
+    >>> from laaslib import CAT_I
+    >>> half_width, per_fault = worst_uniform(CAT_I)
+    >>> print(f"{half_width:.1f} m, {per_fault:.2e}")
+    21.3 m, 1.28e-04
+    """
     return faults.worst_range(
         partial(uniform.mean, failure=uniform.ONE), faults.model(s, threshold)
     )
@@ -96,7 +112,8 @@ def max_fault_probability(s: Scenario, pmi: ArrayLike) -> Values:
 def mqm_bounds(s: Scenario) -> tuple[float, float]:
     """Range-error limits, in metres, that keep E below its peak (eq. 32-38).
 
-    A monitor tighter than the first helps at any VMAX; one looser than the second at none.
+    A monitor tighter than the first does that at any VMAX; one looser than the second at none.
+    Against the worst uniform range a slightly looser one still helps, up to `worst_uniform`.
     """
     per_vdop = peak(s).error / s.vdop
     return per_vdop / math.sqrt(s.satellites), per_vdop / math.sqrt(2)

@@ -55,7 +55,13 @@ def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None 
     def redraw(_: object = None) -> None:
         if not button.disabled:
             values = {field: round(slider.value, 12) for field, slider in sliders.items()}
-            picture.value, numbers.value = _render(number, start, start.replace(**values), draw)
+            try:
+                picture.value, numbers.value = _render(number, start, start.replace(**values), draw)
+                picture.layout.display = None
+            except Exception as error:  # JupyterLab would hide it, and keep the old picture
+                picture.value = b""
+                picture.layout.display = "none"
+                numbers.value = _failure(error)
 
     def reset(_: object) -> None:
         button.disabled = True  # one redraw, not one per slider
@@ -71,6 +77,15 @@ def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None 
     row = {"flex_flow": "row wrap", "align_items": "center"}
     controls = ipywidgets.Box([*sliders.values(), button], layout=row)
     return ipywidgets.VBox([controls, ipywidgets.Box([picture, numbers], layout=row)])
+
+
+def _failure(error: Exception) -> str:
+    problem = html.escape(f"{type(error).__name__}: {error}")
+    return _paragraphs(["The drawing failed at this position of the sliders.", f"<b>{problem}</b>"])
+
+
+def _paragraphs(lines: list[str]) -> str:
+    return "".join(f'<p style="line-height: 1.4; margin: 0.6em">{line}</p>' for line in lines)
 
 
 def _slider(field: str, value: float) -> Any:
@@ -102,20 +117,27 @@ def _render(
         first = reference.drawn(draw, start)
         printed = reference.drawn(draw, paper.scenario(number))
         reference.hold(fig.axes[0], frame=first, others=[printed])
+        frames.uncover_data(fig.axes[0])
         fig.savefig(png, format="png", dpi=110)
 
-    lines = [f"{key}<br><b>{wording.number(x)}</b>" for key, x in _numbers(number, s).items()]
+    lines = []
+    for label, value in _numbers(number, s).items():
+        shown = value if isinstance(value, str) else wording.number(value)
+        lines.append(f"{label}<br><b>{shown}</b>")
     if number not in frames.OVER_VDOP:
         lines += [f"<i>{html.escape(notice)}</i>" for notice in wording.notices(s)]
-    text = "".join(f'<p style="line-height: 1.4; margin: 0.6em">{line}</p>' for line in lines)
-    return png.getvalue(), text
+    return png.getvalue(), _paragraphs(lines)
 
 
-def _numbers(number: int, s: Scenario) -> dict[str, float]:
+def _numbers(number: int, s: Scenario) -> dict[str, Any]:
     if number >= 11:
         worst, height = dual.worst_uniform(s)
         allowed = (s.dual_risk / max(height, s.dual_risk)) ** 0.5  # eq. 74
-        return {"Worst U (m)": worst, "Peak": height, **_limits(s, "at this VDOP", allowed)}
+        return {
+            "Worst U (m)": worst,
+            "Peak": height,
+            **_limits(s, "at this VDOP, if it alerts", allowed),
+        }
     if number >= 9:
         centre, height = dual.peak(s)
         return {"Centre (m)": centre, "Height": height}
@@ -125,18 +147,20 @@ def _numbers(number: int, s: Scenario) -> dict[str, float]:
         return {"T_MRCC (m)": s.t_mrcc, **_regions(s)}
 
     e_max, height = single.peak(s)
-    found = {"T_VPL (m)": s.t_vpl, "E_max (m)": e_max, "Peak": height}
+    found: dict[str, Any] = {"T_VPL (m)": s.t_vpl, "E_max (m)": e_max, "Peak": height}
     if number == 4:
         found["T_PD (m)"] = s.t_pd
         found["Peak, both tests"] = single.peak(s, s.t_pd).probability
     if number in (2, 3):
         worst_pmi = single.worst_uniform(s).probability
         found["Area (m)"] = single.area(s)
-        found |= _limits(s, "for the worst range", single.max_fault_probability(s, worst_pmi))
+        found |= _limits(s, "for evenly spread sizes", single.max_fault_probability(s, worst_pmi))
     return found
 
 
-def _limits(s: Scenario, case: str, p_fault: float) -> dict[str, float]:
+def _limits(s: Scenario, case: str, p_fault: float) -> dict[str, Any]:
+    if s.t_vpl <= 0:
+        return {"The station's tolerable P_fault": "No limit, since nobody lands"}
     return {
         f"The station's tolerable P_fault {case}": wording.round_down(p_fault),
         "Per receiver": wording.round_down(p_fault / s.receivers),

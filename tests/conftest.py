@@ -48,7 +48,7 @@ def nothing_twice(pytestconfig):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(day, "candidates", candidates)
-        patch.setattr(station, "limits", functools.cache(station.limits))
+        patch.setattr(station, "bindings", functools.cache(station.bindings))
         patch.setattr(station, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
         if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
             for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):

@@ -1,7 +1,11 @@
 """Each exercise's check, on its printed solution and on usual mistakes made in that solution."""
 # ruff: noqa: E501
 
+import ast
+import copy
+import itertools
 import re
+import sys
 
 import numpy as np
 import pytest
@@ -20,6 +24,8 @@ MISTAKES = {
     2: [
         ("max(val - e / m, (m - 1) * (e / m - t))", "val - e / m", "not right"),
         ("(m - 1) * (e / m - t)", "2 * (e / m - t)", "but not 4"),
+        (" - q(ul / sigma_w)", "", "check UL"),
+        ("ul = (m - 1)", "ul = 2", "your UL"),
         ("max(q(ll / sigma_w) - q(ul / sigma_w), 0)", "q(ll / sigma_w) - q(ul / sigma_w)", "above UL"),
     ],
     3: [
@@ -102,3 +108,83 @@ def test_printing_is_not_returning(name, capsys):
 def test_the_closed_form_is_no_simulation(capsys):
     code = "def sum_exceeds(x, z1, z2): return q(x / 2**0.5)\nlesson.check(sum_exceeds)"
     assert "ignores the draws" in verdict(code, capsys)
+
+
+SWAPS = {
+    ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.Pow: ast.Mult,
+    ast.Lt: ast.Gt, ast.Gt: ast.Lt, ast.GtE: ast.Gt, ast.MatMult: ast.Mult,
+}  # fmt: skip
+OPPOSITES = {"max": "min", "min": "max", "argmax": "argmin", "sin": "cos", "cos": "sin", "mean": "sum", "sum": "mean"}  # fmt: skip
+
+
+def breakages(node):
+    """What one term can be turned into: left out, another sign, another number or function."""
+    if isinstance(node, ast.BinOp):
+        yield from (node.left, node.right, ast.BinOp(node.left, SWAPS[type(node.op)](), node.right))
+    if isinstance(node, ast.UnaryOp):
+        yield node.operand
+    if isinstance(node, ast.Compare):
+        yield ast.Compare(node.left, [SWAPS[type(node.ops[0])]()], node.comparators)
+    if isinstance(node, ast.Constant) and isinstance(node.value, int):
+        yield from (ast.Constant(node.value + 1), ast.Constant(node.value - 1))
+    if isinstance(node, ast.Name) and node.id in OPPOSITES:
+        yield ast.Name(OPPOSITES[node.id])
+    if isinstance(node, ast.Name) and node.id == "m" and isinstance(node.ctx, ast.Load):
+        yield ast.Constant(3)  # the paper's three receivers
+    if isinstance(node, ast.Attribute) and node.attr in OPPOSITES:
+        yield ast.Attribute(node.value, OPPOSITES[node.attr])
+    if isinstance(node, ast.Call):
+        yield from (x for x in node.args if not isinstance(x, ast.Starred))
+
+
+def broken_solutions(figure):
+    """Each as (the line that changed, the whole code)."""
+    tree = ast.parse(solution(figure))
+    lines = ast.unparse(tree).splitlines()
+    for place, node in enumerate(ast.walk(tree.body[0])):
+        for new in breakages(node):
+            changed = copy.deepcopy(tree)
+            target = list(ast.walk(changed.body[0]))[place]
+
+            class Swap(ast.NodeTransformer):
+                def visit(self, node, target=target, new=new):
+                    return new if node is target else self.generic_visit(node)
+
+            code = ast.unparse(Swap().visit(changed))
+            (line,) = (x.strip() for x in code.splitlines() if x not in lines)
+            yield line, code
+
+
+def is_refused(code, capsys):
+    """A broken loop may never end, so the reader's code gets a limited number of steps."""
+    steps = itertools.count()
+
+    def count(frame, *_):
+        if next(steps) > 20_000 and frame.f_code.co_filename == "<string>":
+            raise TimeoutError
+        return count if frame.f_code.co_filename == "<string>" else None
+
+    tracer = sys.gettrace()
+    sys.settrace(count)
+    try:
+        return verdict(code, capsys).startswith("Not yet")
+    finally:
+        sys.settrace(tracer)
+
+
+# These are other right answers: any aim near enough is unbiased, and no axis's sign is in VDOP.
+STILL_RIGHT = {
+    "aim = x / 3",
+    "east = np.cos(el) * np.sin(az)",
+    "north = np.cos(el) * np.cos(az)",
+    "X = np.column_stack([east, north, np.sin(el), np.ones(len(az))])",
+    "centres = [2 * e1 - e2, 2 * e2 - e1, (e1 + e2) / 2]",
+}
+
+
+@pytest.mark.parametrize("figure", MISTAKES)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_every_term_of_a_solution_matters(figure, capsys):
+    broken = list(broken_solutions(figure))
+    accepted = {line for line, code in broken if not is_refused(code, capsys)}
+    assert len(broken) > 10 and accepted <= STILL_RIGHT, "\n".join(accepted - STILL_RIGHT)

@@ -1,105 +1,187 @@
-"""An answer as data, under the keys of `margin --json`."""
+"""An answer as data: what was found, and the same under the keys of `margin --json`."""
 
 import dataclasses
 import math
-from typing import Any
+from typing import Any, NamedTuple
+
+from scipy.special import ndtr
 
 from .. import _wording as wording
 from .. import dual, gbas, paper, single
-from .._sites.limits import Limits, limits
-from .._sites.riskiest import NoSkyError
+from .._model.budget import Case
+from .._sites import limits
+from .._sites.riskiest import NoSkyError, bindings
+from ..gbas import Binding
 from ..scenario import Scenario
 
 Data = dict[str, Any]
+LEAST_K_FFD_GND = 5  # below this, dropping can keep harmful noise and cut out helpful noise
+LOOSE_K_FFD_GND = 7.5  # well above this, a search has beaten the limit for any fault
 _ROUNDING = 1e-4  # two limits that differ by less are the same
 
 
-def solve(
-    s: Scenario, settings: Data, airport: gbas.Airport | None, site_notices: list[str]
-) -> Data:
-    """Search the geometries. docs/reference.md lists the keys, each of which keeps its meaning."""
+class Limits(NamedTuple):
+    """The tolerable fault probabilities over one set of geometries."""
+
+    any_fault: Binding  # with the study's common cause
+    independent: Binding  # these two take the paper's margin for one fault
+    common_cause: Binding
+    bearable_common_cause: float | None
+    alerting_independent: Binding  # and these two also take it for two faults
+    alerting_common_cause: Binding
+
+
+class Found(NamedTuple):
+    """All that a search of the geometries gives."""
+
+    s: Scenario
+    settings: Data
+    any_vdop: Limits
+    here: Limits | None  # at the site, or without one at any VDOP; None if no sky is available
+    day: gbas.Availability | None  # None without a site
+
+    @property
+    def availability(self) -> float | None:
+        """The share of the day, given a site and the chance that a satellite is out."""
+        p_out = self.settings["p_out"]
+        return None if self.day is None or p_out is None else self.day.overall(p_out)
+
+
+def solve(s: Scenario, settings: Data, airport: gbas.Airport | None) -> Found:
+    """Search every allowed VDOP, and a day at the airport if there is one."""
     any_vdop = _limits(s, settings, None)
-    site = _site(s, settings, airport, any_vdop, site_notices) if airport else None
-    return {
-        "parameters": dataclasses.asdict(s),
-        "p_fault": settings["p_fault"],
-        "common_cause": settings["common_cause"],
-        **any_vdop,
-        "site": site,
-        "notices": notices(s) + (site["notices"] if site else []),
-    }
+    if airport is None:
+        return Found(s, settings, any_vdop, any_vdop, None)
+    try:
+        here = _limits(s, settings, airport)
+    except NoSkyError:
+        here = None
+    return Found(s, settings, any_vdop, here, gbas.availability(s, airport))
+
+
+def _limits(s: Scenario, settings: Data, airport: gbas.Airport | None) -> Limits:
+    beta = settings["common_cause"]
+    if s.receivers == 2:  # two faults leave no healthy receiver for an alert to rest on
+        cases = Case(s, 1), Case(s, 1), Case(s, 1)
+    else:
+        cases = Case(s, 1), Case(s, 2), Case(s, 2, beta)
+    one, alerting_two, alerting_two_common = bindings(cases, airport)
+
+    any_size = limits.one_fault_of_any_size(s, weighted=bool(airport and airport.gad))
+    two_common = limits.two_faults(s, beta)
+    return Limits(
+        any_fault=limits.tightest([any_size, one, two_common]),
+        independent=limits.tightest([one, limits.two_faults(s, 0.0)]),
+        common_cause=limits.tightest([one, two_common]),
+        bearable_common_cause=limits.bearable(s, settings["p_fault"], one),
+        alerting_independent=limits.tightest([one, alerting_two]),
+        alerting_common_cause=limits.tightest([one, alerting_two_common]),
+    )
+
+
+def must_alert(s: Scenario) -> bool:
+    """Whether the limits for one fault are for a station that alerts, and for no other."""
+    return s.receivers == 2 or s.k_ffd_gnd < LEAST_K_FFD_GND
+
+
+def healthy_range_rejected(s: Scenario) -> float:
+    """The chance that one receiver's B value on one satellite fails MRCC with no fault."""
+    return float(2 * ndtr(-s.k_ffd_gnd))
 
 
 def notices(s: Scenario) -> list[str]:
     """What to know of the system itself."""
     found = [f"Of vdop = {s.vdop:.4g} alone: {notice}" for notice in wording.notices(s)]
-    if s.receivers == 2:
-        found.append(f"{wording.NO_HEALTHY_RECEIVER}, and count as always misleading.")
-    elif s.k_md < 1:
-        found.append("With k_md below 1, noise rivals VAL: the two-fault bound may not hold.")
+    if must_alert(s):
+        found.append(
+            f"With two receivers, or k_ffd_gnd below {LEAST_K_FFD_GND}, both limits need a station"
+            " that alerts."
+        )
+    elif s.k_ffd_gnd > LOOSE_K_FFD_GND:
+        found.append(
+            f"With k_ffd_gnd above {LOOSE_K_FFD_GND}, the limit for any fault can fail if the"
+            " station drops satellite by satellite."
+        )
     return found
 
 
-def _site(
-    s: Scenario, settings: Data, airport: gbas.Airport, any_vdop: Data, notices: list[str]
-) -> Data:
-    day = gbas.availability(s, airport)
-    here = _limits(s, settings, airport)
-    return {
-        "skies": list(day.skies),
-        "available": list(day.available),
-        "availability": None if settings["p_out"] is None else day.overall(settings["p_out"]),
-        **here,
-        "parameters": dataclasses.asdict(s),
-        "settings": settings,
-        "notices": notices + _cautions(s, any_vdop, here, day.in_view.max()),
-    }
-
-
-def _cautions(s: Scenario, any_vdop: Data, here: Data, most_in_view: int) -> list[str]:
-    """Where the limits for every VDOP do not cover the site."""
-    cautions = []
-    if here["binding"] and any(
-        case["p_fault"] < (1 - _ROUNDING) * any_vdop["binding"][share]["p_fault"]
-        for share, case in here["binding"].items()
-    ):
-        cautions.append(
+def cautions(found: Found) -> list[str]:
+    """Where the figures, and the limits for every VDOP, do not cover the site."""
+    if found.day is None:
+        return []
+    lines = []
+    if found.here and _tolerates_less(found.here, found.any_vdop):
+        lines.append(
             "The site tolerates less than what is worked out from sigma_gnd and sigma_air for"
             " every VDOP. Rely on the site's lines."
         )
-    if most_in_view > s.satellites:
-        cautions.append(
+    most_in_view = found.day.in_view.max()
+    if most_in_view > found.s.satellites:
+        lines.append(
             f"Up to {most_in_view} satellites are in view, but the scenario assumes"
-            f" {s.satellites}. The site's lines hold; the figures, and limits for"
+            f" {found.s.satellites}. The site's lines hold; the figures, and limits for"
             f" every VDOP, need satellites={most_in_view}."
         )
-    return cautions
+    return lines
 
 
-def _limits(s: Scenario, settings: Data, airport: gbas.Airport | None) -> Data:
-    try:
-        found = limits(s, settings["common_cause"], airport)
-    except NoSkyError:
+def _tolerates_less(site: Limits, any_vdop: Limits) -> bool:
+    pairs = [
+        (site.independent, any_vdop.independent),
+        (site.alerting_independent, any_vdop.alerting_independent),
+        (site.alerting_common_cause, any_vdop.alerting_common_cause),
+    ]
+    return any(here.p_fault < (1 - _ROUNDING) * anywhere.p_fault for here, anywhere in pairs)
+
+
+def as_data(found: Found, site_notices: list[str]) -> Data:
+    """docs/reference.md lists the keys, each of which keeps its meaning."""
+    s = found.s
+    site = None
+    if found.day is not None:
+        site = {
+            "skies": list(found.day.skies),
+            "available": list(found.day.available),
+            "availability": found.availability,
+            **_limits_as_data(found.here, s),
+            "parameters": dataclasses.asdict(s),
+            "settings": dict(found.settings),
+            "notices": list(site_notices),
+        }
+    return {
+        "parameters": dataclasses.asdict(s),
+        "p_fault": found.settings["p_fault"],
+        "common_cause": found.settings["common_cause"],
+        **_limits_as_data(found.any_vdop, s),
+        "must_alert": must_alert(s),
+        "healthy_range_rejected": healthy_range_rejected(s),
+        "site": site,
+        "notices": notices(s) + site_notices,
+    }
+
+
+def _limits_as_data(found: Limits | None, s: Scenario) -> Data:
+    if found is None:
         return {"dropping": None, "binding": None}
+
+    def with_each_receivers(case: Binding) -> Data:
+        return _case(case._replace(sky=None)) | {"per_receiver": case.p_fault / s.receivers}
+
     return {
         "dropping": {
-            "independent": _dropping(found, 0.0, s),
-            "common_cause": _dropping(found, settings["common_cause"], s),
-            "bearable_common_cause": found.bearable(settings["p_fault"]),
+            "independent": with_each_receivers(found.independent),
+            "common_cause": with_each_receivers(found.common_cause),
+            "any_fault": with_each_receivers(found.any_fault),
+            "bearable_common_cause": found.bearable_common_cause,
         },
         "binding": {
-            "independent": _case(found.alert),
-            "common_cause": _case(found.alert_with_common_cause),
+            "independent": _case(found.alerting_independent),
+            "common_cause": _case(found.alerting_common_cause),
         },
     }
 
 
-def _dropping(found: Limits, beta: float, s: Scenario) -> Data:
-    case = found.dropping(beta)._replace(sky=None)  # "binding" tells the sky
-    return _case(case) | {"per_receiver": case.p_fault / s.receivers}
-
-
-def _case(case: gbas.Binding) -> Data:
+def _case(case: Binding) -> Data:
     data: Data = {"p_fault": case.p_fault, "faults": case.faults, "vdop": case.vdop}
     if isinstance(case.sky, gbas.Sky):
         lists = {"satellites": list(case.sky.satellites), "out": list(case.sky.out)}

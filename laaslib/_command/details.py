@@ -7,6 +7,7 @@ from .. import _wording as wording
 from .._answer import text
 from .._answer.station import Data
 from .._wording import limit, number, percent
+from ..gbas import Binding, Sky
 from ..study import Answer
 
 _Rows = Iterator[tuple[str, str]]
@@ -20,6 +21,13 @@ _PEAKS = {
     "dual": "two faults",
     "dual_uniform": "two faults, worst uniform range",
 }
+_EQUATIONS = {
+    "what one fault may spend, R1": "single_risk - min(single_risk / (M + 1), 2 Q(VAL / sigma_H0))",
+    "one fault, any fault": "P Q(K_MD) = R1 (eq. 24-25, 29)",
+    "one fault, sizes spread evenly": "P times eq. 34 at the worst L = R1 (eq. 26-28, 30-31)",
+    "two faults, counting the pairs": "(M - 1) / (2 M) ((1 - beta) P)^2 + beta P = dual_risk",
+    "two faults, alerting": "((1 - beta) P)^2 G + beta P C = dual_risk (eq. 72-74)",
+}
 _RISKIEST = "  but at the riskiest VDOP, with MRCC"
 
 
@@ -29,8 +37,10 @@ def sections(answer: Answer) -> Iterator[text.Section]:
     found = answer.as_dict()
     values = [f"{key}={value:g}" for key, value in found["parameters"].items() if key != "name"]
     lines = textwrap.wrap("  ".join(values), 90)
-    lines += [f"Notice: {notice}" for notice in answer.notices if notice not in str(answer)]
+    lines += [f"Notice: {notice}" for notice in answer.cautions]
+    lines += _not_for_design(found)
     yield f"Details of {wording.name(s)}, {wording.geometry(s)}", lines
+    yield _table("The equation behind each limit on P", _EQUATIONS.items())
 
     any_vdop = f"at every VDOP up to {s.worst_vdop:.4g}, unweighted, with {s.satellites} satellites"
     yield _table(f"Tolerable fault probability {any_vdop}", _limits(found, found))
@@ -49,21 +59,36 @@ def _table(heading: str, rows: Iterable[tuple[str, str]]) -> text.Section:
     return heading, [f"{label:<39}{value}" for label, value in rows]
 
 
+def _not_for_design(found: Data) -> Iterator[str]:
+    if not (alerting := (found["site"] or found)["binding"]):
+        return
+    independent, common = (limit(case["p_fault"]) for case in alerting.values())
+    limits = f"{independent} and {common}, without and with the common cause"
+    if found["parameters"]["receivers"] == 2:
+        limits = f"{common}, counting one fault only"
+    yield f"Not for design: the paper's station, which alerts, would tolerate {limits}."
+
+
 def _limits(here: Data, found: Data) -> _Rows:
     receivers = found["parameters"]["receivers"]
+
+    def describe(case: Data) -> str:
+        return text.describe(Binding(case["p_fault"], case["faults"], case["vdop"]), receivers)
+
     labels = {
         "independent": "independent faults",
         "common_cause": f"{percent(found['common_cause'])} common cause",
     }
     for share, label in labels.items():
-        yield f"dropping, {label}", text.describe(here["dropping"][share], receivers)
+        yield f"dropping, {label}", describe(here["dropping"][share])
+    yield "  the same for any fault", describe(here["dropping"]["any_fault"])
     if receivers == 2:
         labels = {"independent": "counting one fault only"}
     for share, label in labels.items():
         case = here["binding"][share]
-        yield f"alerting, {label}", text.describe(case, receivers)
+        yield f"alerting, {label}", describe(case)
         if "sky" in case:
-            yield "  in the sky of", text.describe_sky(case["sky"])
+            yield "  in the sky of", text.describe_sky(Sky(**case["sky"]))
 
 
 def _site(found: Data) -> _Rows:
@@ -80,7 +105,7 @@ def _thresholds(found: Data) -> _Rows:
     yield "position comparison", f"{number(t['t_pd'])} m"
     yield "ground MRCC, in range", f"{number(t['t_mrcc'])} m"
     yield "ground MRCC, as a vertical bound", f"{_span(t['mrcc_low'], t['mrcc_high'])} m"
-    yield "MQM limit that starts to help", f"{_span(*found['mqm_bounds'])} m"
+    yield "MQM limit that cuts off the peak", f"{_span(*found['mqm_bounds'])} m"
 
 
 def _geometry(found: Data) -> _Rows:
@@ -96,11 +121,11 @@ def _peaks(found: Data) -> _Rows:
 
 def _tolerable(found: Data) -> _Rows:
     labels = {
-        "single_at_peak": "one fault, always at the peak",
-        "single_uniform": f"one fault, uniform within {found['half_width']:.4g} m",
-        "single_worst_uniform": "one fault, worst uniform range",
-        "dual_unmitigated": "two faults, no credit for VPL",
-        "dual_independent": "two independent uniform faults",
+        "single_at_peak": "one fault, at the peak (eq. 25)",
+        "single_uniform": f"one fault, within {found['half_width']:.4g} m (eq. 27)",
+        "single_worst_uniform": "one fault, worst range (eq. 34)",
+        "dual_unmitigated": "two faults, no credit (eq. 74, G = 1)",
+        "dual_independent": "two independent faults (eq. 74)",
         "dual_riskiest_vdop": _RISKIEST,
         "dual_common_cause": f"two faults, {percent(found['common_cause'])} common cause",
     }

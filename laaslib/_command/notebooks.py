@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +12,14 @@ from .writing import replace_all
 _PACKAGE = Path(__file__).resolve().parents[1]
 IN_CHECKOUT = not (_PACKAGE / "notebooks").is_dir()
 SHIPPED = (_PACKAGE.parent if IN_CHECKOUT else _PACKAGE) / "notebooks"
-# Where the notebooks' own settings are not a study's defaults.
-NOTEBOOK_SITE = {"lat_deg": 38.95, "lon_deg": -77.45, "gad": "C", "aad": "B", "p_out": 0.01}
 _MARKER = ".student-edition"
 
 
 def find(folder: Path, figure: int) -> Path:
     """The notebook of one figure. Among copies, the one with the shipped name is taken."""
-    pattern = f"{figure:02d}_*.ipynb"
+    if not folder.is_dir():
+        raise ValueError(f"{folder.absolute()}: there is no such folder")
+    pattern = _pattern(figure)
     found = sorted(folder.glob(pattern))
     if len(found) > 1:
         shipped = {path.name for path in SHIPPED.glob(pattern)}
@@ -28,6 +28,17 @@ def find(folder: Path, figure: int) -> Path:
         names = "".join(f"; {path.name}" for path in found)
         raise ValueError(f"{folder}: expected one notebook {pattern}, found {len(found)}{names}")
     return found[0]
+
+
+def left_aside(figures: Iterable[int]) -> Iterator[str]:
+    """A notice if ours run while the working folder has notebooks of its own for these figures."""
+    here = Path.cwd()
+    if here.resolve() != SHIPPED and any(any(here.glob(_pattern(n))) for n in figures):
+        yield "Running laaslib's own notebooks. To run those in this folder, add --notebooks ."
+
+
+def _pattern(figure: int) -> str:
+    return f"{figure:02d}_*.ipynb"
 
 
 def copies(path: Path) -> Iterator[str]:
@@ -40,21 +51,49 @@ def copies(path: Path) -> Iterator[str]:
         )
 
 
-def need_parameters_tag(path: Path) -> None:
-    """Without its tag, the parameters cell would run after what papermill injects, and undo it."""
-    for cell in reversed(_cells(path)):
-        if has_tag(cell, "parameters"):
-            return
-        if cell.get("cell_type") == "code" and re.search(r"(?m)^output_dir *=", _source(cell)):
-            raise ValueError(
-                f"{path}: the cell that sets output_dir has lost its tag `parameters`. In"
-                " JupyterLab, select that cell and add the tag under View > Property Inspector"
-            )
+def need_one_parameters_cell(path: Path) -> None:
+    """papermill injects after the first cell with its tag. No later one may undo `output_dir`."""
+    code = [cell for cell in _cells(path) if cell.get("cell_type") == "code"]
+    tagged = [n for n, cell in enumerate(code) if _has_tag(cell, "parameters")]
+    setting = [n for n, cell in enumerate(code) if re.search(r"(?m)^output_dir *=", _source(cell))]
+    if not setting or (tagged and setting[-1] <= tagged[0]):
+        return
+    if not tagged:
+        raise ValueError(
+            f"{path}: the cell that sets output_dir has lost its tag `parameters`. In"
+            " JupyterLab, select that cell and add the tag under View > Property Inspector"
+        )
+    if setting[0] > tagged[0]:
+        raise ValueError(
+            f"{path}: the parameters cell is split in two, and the second half would undo what is"
+            " passed in. In JupyterLab, select both and choose Edit > Merge Selected Cells"
+        )
+    raise ValueError(
+        f"{path}: code cell {setting[-1] + 1} sets output_dir again, so the figure would not reach"
+        " the command. Use a name of your own there, such as my_output_dir"
+    )
 
 
-def has_tag(cell: Mapping[str, Any], tag: str) -> bool:
-    """Cells tagged `solution` are left out of what students get, and of what they hand in."""
+def gives_a_verdict(path: Path) -> bool:
+    """Whether it solves a study of its parameters, as notebook 12 has since version 1.2."""
+    return any(re.search(r"\bStudy\(s, p_fault=", _source(cell)) for cell in _cells(path))
+
+
+def is_solution(cell: Mapping[str, Any]) -> bool:
+    """Such cells are left out of what students get, and of what they hand in."""
+    return _has_tag(cell, "solution") or _reads_as_ours(cell)
+
+
+def _reads_as_ours(cell: Mapping[str, Any]) -> bool:
+    """A notebook cleaner can strip the tags, but our solutions all begin alike."""
+    return _source(cell).lstrip().startswith("<details><summary>Solution")
+
+
+def _has_tag(cell: Mapping[str, Any], tag: str) -> bool:
     return tag in cell.get("metadata", {}).get("tags", [])
+
+
+has_tag = _has_tag
 
 
 def is_a_students(folder: Path) -> bool:
@@ -69,9 +108,8 @@ def copy_to(folder: Path, for_students: bool) -> str:
     """Add what the folder lacks of the notebooks and their pages, and say what happened."""
     if for_students and not is_a_students(folder) and _holds_solutions(folder):
         raise ValueError(f"{folder} already holds notebooks with solutions; choose another folder")
-    files = {"glossary.md": (SHIPPED / "glossary.md").read_bytes()}
+    files = {page: (SHIPPED / page).read_bytes() for page in ("glossary.md", "homework.md")}
     if for_students:
-        files["homework.md"] = (SHIPPED / "homework.md").read_bytes()
         files[_MARKER] = b"laaslib copies no solution into this folder.\n"
     sources = [find(SHIPPED, figure) for figure in range(1, 13)]
     for source in sources:
@@ -88,13 +126,13 @@ def copy_to(folder: Path, for_students: bool) -> str:
 
 def _without_solutions(path: Path) -> bytes:
     notebook = json.loads(path.read_bytes())
-    notebook["cells"] = [cell for cell in notebook["cells"] if not has_tag(cell, "solution")]
+    notebook["cells"] = [cell for cell in notebook["cells"] if not is_solution(cell)]
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
 
 def _holds_solutions(folder: Path) -> bool:
     cells = (cell for path in folder.glob("*.ipynb") for cell in _cells(path))
-    return any(has_tag(cell, "solution") and "<summary>Solution" in _source(cell) for cell in cells)
+    return any(map(_reads_as_ours, cells))
 
 
 def _cells(path: Path) -> list[Any]:

@@ -1,16 +1,17 @@
 """Planning a run: which notebooks, with what injected, and what to tell the user first."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import _wording as wording
 from .. import paper
-from .._readers import scenario_file
-from .._readers.parameters import PLACE, SETTINGS, SITE, split
+from .._readers import scenario_file, settings
+from .._readers.parameters import split
+from .._readers.settings import PLACE, SETTINGS, SITE
 from ..scenario import CAT_III, Scenario
-from ..study import Answer, Study
+from ..study import Study
 from . import notebooks
 
 _ALL = range(1, 13)
@@ -23,53 +24,74 @@ class Plan(NamedTuple):
 
     notebooks: dict[int, Path]  # by figure
     parameters: dict[int, dict[str, Any]]  # what each is given
-    answer: Answer | None  # for a scenario file, or a site
+    study: Study | None  # for a scenario file, or a site
     notices: list[str]
+    is_from_a_file: bool  # the study is then whole, and no notebook adds to it
 
 
 def make(
-    file: Path | None, changes: dict[str, Any], words: Sequence[str], folder: Path, has_out: bool
+    file: Path | None,
+    changes: dict[str, Any],
+    words: Sequence[str],
+    folder: Path | None,
+    has_out: bool,
 ) -> Plan:
-    """Check everything that can be checked without a kernel. `words` name the figures."""
-    figures = _figures(words) or list(_DISTINCT if file else _ALL)
-    fields, settings = split(changes)
-    own, from_file = scenario_file.read(file, fields) if file else (None, {})
-    given = from_file | settings
-    place = [name for name in PLACE if name in given]
-    has_answer = own is not None or len(place) == 2
-    for name in settings:
-        _need_effect(name, figures, has_answer)
+    """Check everything that can be checked without a kernel.
 
-    # Without coordinates, --set changes the notebooks' own site, and the answer has none.
-    borrowed = {name: notebooks.NOTEBOOK_SITE[name] for name in PLACE}
-    for_notebooks = Study(own or CAT_III.replace(**fields), **borrowed | given)
-    if len(place) < 2:
-        settings = {name: value for name, value in settings.items() if name not in SITE}
-    study = Study(for_notebooks.scenario, **from_file | settings)
+    `words` name the figures, and `folder` holds the reader's own notebooks.
+    """
+    figures = _figures(words) or list(_DISTINCT if file else _ALL)
+    fields, changed = split(changes)
+    own, from_file = scenario_file.read(file, fields) if file else (None, {})
+    given = from_file | changed
+    place = [name for name in PLACE if name in given]
+    has_site = len(place) == 2
+    for name in changed:
+        _need_effect(name, figures, has_site, has_study=has_site or own is not None)
+
+    # Without coordinates, --set changes the notebooks' example site, and the study has none.
+    example = {name: SETTINGS[name].example for name in PLACE}
+    for_notebooks = Study(own or CAT_III.replace(**fields), **example | given)
+    no_site = {name: value for name, value in changed.items() if name not in SITE}
+    study = for_notebooks if has_site else Study(for_notebooks.scenario, **from_file | no_site)
     if (file or changes) and not has_out:
         raise ValueError("--set and --scenario need --out DIR, so that the paper's figures stay")
 
     notices = list(for_notebooks.notices)
     if len(place) == 1:
         notices.append(f"Only {place[0]} is given, so the other is the notebooks' own.")
+    if own and not has_site and changed != no_site:
+        notices.append("The study has no site, so a site's settings change only notebook 6.")
+    if folder is None:
+        notices += notebooks.left_aside(figures)
+
+    # A file is a whole study. A site after --set replaces our example site, but not a reader's.
+    from_the_study: Iterable[str] = ()
+    if own:
+        from_the_study = SETTINGS
+    elif has_site and folder is None:
+        from_the_study = SITE
+
+    paths = {}
     parameters = {}
     for figure in figures:
         s = _scenario(figure, own, fields)
         notices += [f"{wording.name(s)}: {notice}" for notice in wording.notices(s)]
-        if figure not in _TWO_FAULTS or s.receivers > 2:
-            taken = {x: getattr(for_notebooks, x) for x in given if figure in SETTINGS[x]}
-            parameters[figure] = (dataclasses.asdict(s) if own else fields) | taken
+        if figure in _TWO_FAULTS and s.receivers == 2:
+            continue
+        path = paths[figure] = notebooks.find(folder or notebooks.SHIPPED, figure)
+        notebooks.need_one_parameters_cell(path)
+        notices += notebooks.copies(path)
+
+        taken = {name: getattr(for_notebooks, name) for name in given}
+        if notebooks.gives_a_verdict(path):
+            taken |= {name: getattr(study, name) for name in from_the_study}
+        taken = {name: taken[name] for name in settings.of_figure(figure) if name in taken}
+        parameters[figure] = (dataclasses.asdict(s) if own else fields) | taken
     if skipped := [str(figure) for figure in figures if figure not in parameters]:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(skipped)}.")
-
-    paths = {figure: notebooks.find(folder, figure) for figure in parameters}
-    for path in paths.values():
-        notebooks.need_parameters_tag(path)
-        notices += notebooks.copies(path)
-    answer = study.solve() if has_answer else None
-    if answer:  # where the figures do not cover the site
-        notices += [notice for notice in answer.notices if notice not in str(answer)]
-    return Plan(paths, parameters, answer, list(dict.fromkeys(notices)))
+    notices = list(dict.fromkeys(notices))
+    return Plan(paths, parameters, study if own or has_site else None, notices, bool(own))
 
 
 def _figures(words: Sequence[str]) -> list[int]:
@@ -79,10 +101,11 @@ def _figures(words: Sequence[str]) -> list[int]:
     return sorted({int(word) for word in words})
 
 
-def _need_effect(name: str, figures: Sequence[int], has_answer: bool) -> None:
-    changes_the_answer = has_answer and name in ("p_fault", "p_out", "common_cause")
-    if not changes_the_answer and set(figures).isdisjoint(SETTINGS[name]):
-        users = " and ".join(map(str, SETTINGS[name]))
+def _need_effect(name: str, figures: Sequence[int], has_site: bool, has_study: bool) -> None:
+    setting = SETTINGS[name]
+    changes_the_answer = has_site if setting.of_site else has_study
+    if not changes_the_answer and set(figures).isdisjoint(setting.figures):
+        users = " and ".join(map(str, setting.figures))
         raise ValueError(f"{name} has no effect on these figures, only on {users}")
 
 

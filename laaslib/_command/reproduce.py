@@ -5,9 +5,10 @@ import json
 import shutil
 import sys
 import tempfile
+import threading
 from pathlib import Path
 
-from . import kernels, results, results_page
+from . import kernels, outcome, results, results_page
 from .kernels import NotebookError
 from .plan import Plan
 from .writing import replace_all
@@ -28,7 +29,7 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
             (out / "executed").mkdir(parents=True, exist_ok=True)
             (out / "executed" / ".gitignore").write_bytes(b"*\n")
             kernels.run(plan, scratch, workers, timeout, stop)
-            summary = _publish(plan, scratch, out)
+            summary = _publish(plan, scratch, out, stop)
         except NotebookError as error:
             kept = _keep(scratch / error.path.name, out)
             print(f"laaslib: {error}\n{kept}\n{untouched}", file=sys.stderr)
@@ -51,21 +52,32 @@ def _keep(executed: Path, out: Path) -> str:
         return f"Its executed copy could not be kept: {error}"
 
 
-def _publish(plan: Plan, scratch: Path, out: Path) -> str:
+def _publish(plan: Plan, scratch: Path, out: Path, stop: threading.Event) -> str:
     """Move the run's files into place, and return a summary of the verdicts."""
     files: dict[Path, bytes] = {}
     records: results_page.Records = {}
+    notices: list[str] = []
     for figure, notebook in plan.notebooks.items():
         stem = scratch / f"fig{figure:02d}"
         pictures = [stem.with_suffix(kind) for kind in (".png", ".pdf", ".csv")]
         record = stem.with_suffix(".json")
         if not all(path.exists() for path in (*pictures, record)):
-            raise NotebookError(notebook, f"it did not call lesson.publish for figure {figure}")
+            cause = f"it did not call lesson.publish for figure {figure}, or it changed output_dir"
+            raise NotebookError(notebook, cause)
         files |= {out / path.name: path.read_bytes() for path in pictures}
         files[out / "executed" / notebook.name] = (scratch / notebook.name).read_bytes()
         records[figure] = json.loads(record.read_bytes())
+        if overridden := list(outcome.overridden(plan.parameters[figure], records[figure])):
+            raise NotebookError(notebook, "; ".join(overridden))
+        notices += [f"{notebook.name}: {notice}" for notice in records[figure].get("notices", [])]
 
-    stored = results.updated(results.load(out / "results.json"), records, plan.answer)
+    study = outcome.study(plan, records)
+    answer = study.solve() if study else None
+    notices += answer.cautions if answer else []
+    if stop.is_set():
+        raise KeyboardInterrupt
+
+    stored = results.updated(results.load(out / "results.json"), records, answer)
     files[out / "results.md"] = results_page.markdown(stored).encode()
     files[out / "results.json"] = results.to_json(stored).encode()
     replace_all(files, out / "executed")
@@ -76,4 +88,5 @@ def _publish(plan: Plan, scratch: Path, out: Path) -> str:
     noun = "figures" if len(records) > 1 else "figure"
     wrote = f"Wrote {noun} {', '.join(map(str, records))} to {out}."
     verdicts = f"{results_page.verdicts(records.values())} See {out / 'results.md'}."
-    return "\n".join([wrote, verdicts, *results_page.mixed(stored)])
+    said = [f"Notice: {notice}" for notice in notices]
+    return "\n".join([*said, wrote, verdicts, *results_page.mixed(stored)])

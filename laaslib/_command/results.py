@@ -11,9 +11,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from .._answer import text as answer_text
 from .._readers import decoding
-from .._readers.parameters import FIELDS, SETTINGS
+from .._readers.parameters import FIELDS
+from .._readers.settings import SETTINGS
 from ..scenario import Scenario
 from ..study import Answer
 from . import results_page
@@ -41,7 +41,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
         "claims": [row for row in rows if "verdict" in row],
         "findings": [row for row in rows if "verdict" not in row],
     }
-    if answer or records.keys() & SETTINGS["lat_deg"]:  # an answer goes with those figures
+    if answer or records.keys() & SETTINGS["lat_deg"].figures:  # an answer goes with those figures
         stored["answer"] = None
         stored.pop("site", None)
     if answer:
@@ -50,7 +50,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
             "parameters": found["parameters"],
             "settings": answer.study.settings,
             "dropping": (found["site"] or found)["dropping"],
-            "text": answer_text.sections(str(answer)),
+            "text": answer.sections,
         }
         if found["site"]:
             stored["site"] = found["site"]

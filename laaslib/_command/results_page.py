@@ -10,16 +10,14 @@ from typing import Any
 from .. import _wording as wording
 from .. import paper
 from .._answer import text
-from .._readers import coordinates
-from .._readers.parameters import NAMES, SETTINGS
-from ..scenario import CAT_I, Scenario
-from ..study import Study
-from .notebooks import NOTEBOOK_SITE
+from .._readers import coordinates, settings
+from .._readers.parameters import NAMES
+from .._readers.settings import SETTINGS
+from ..scenario import Scenario
 
 Stored = dict[str, Any]  # all that results.json holds, under its keys
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
 _Record = Mapping[str, Any]
-_NOTEBOOK_SETTINGS = Study(CAT_I).settings | NOTEBOOK_SITE
 
 
 def markdown(stored: Stored) -> str:
@@ -70,10 +68,7 @@ def mixed(stored: Stored) -> list[str]:
     """A warning, if results under one name come from runs with different parameters."""
     runs = [_figure_run(figure, record) for figure, record in records(stored).items()]
     if study := stored["answer"] or stored.get("site"):
-        # Where a study says nothing of the site, the notebooks keep their own.
-        unsaid = {key for key in NOTEBOOK_SITE if study["settings"].get(key) in (None, "")}
-        used = {key: value for key, value in study["settings"].items() if key not in unsaid}
-        runs.append(_fields(study["parameters"]) | used)
+        runs.append(_fields(study["parameters"]) | _said(study["settings"]))
     differing = set()
     for a, b in combinations(runs, 2):
         if a["name"] == b["name"]:
@@ -85,11 +80,18 @@ def mixed(stored: Stored) -> list[str]:
 
 def _figure_run(figure: int, record: _Record) -> dict[str, Any]:
     """All that a figure's results depend on. What an earlier version lacked had its default."""
-    defaults = {key: _NOTEBOOK_SETTINGS[key] for key in SETTINGS if figure in SETTINGS[key]}
-    run = _fields(record["scenario"]) | defaults | record["settings"]
+    defaults = {name: SETTINGS[name].in_notebooks for name in settings.of_figure(figure)}
+    run = _fields(record["scenario"]) | _said(defaults | record["settings"])
     if figure == 4:  # it has a VDOP of its own
         del run["vdop"]
     return run
+
+
+def _said(used: _Record) -> dict[str, Any]:
+    """Less what a study leaves empty: there a lesson keeps its own example, and mixes nothing."""
+    unsaid = {name for name, setting in SETTINGS.items() if setting.example is not None}
+    unsaid &= {name for name, value in used.items() if value in (None, "")}
+    return {name: value for name, value in used.items() if name not in unsaid}
 
 
 def _fields(parameters: _Record) -> dict[str, Any]:
@@ -102,11 +104,10 @@ def _claims(record: _Record) -> list[_Record]:
 
 
 def _answer(answer: _Record) -> Iterator[str]:
-    if answer["dropping"] and "per_receiver" not in answer["dropping"]["independent"]:
+    if lacks := _lacks(answer["dropping"]):
         yield (
-            "**This answer is from an earlier version, and too hopeful:** it gives one fault the"
-            " share of the budget that noise spends, and its probabilities are the whole station's,"
-            " not each receiver's. Run the study again."
+            f"**This answer is from an earlier version, and may be too hopeful.** {' '.join(lacks)}"
+            " Run the study again."
         )
     yield text.markdown(answer["text"], level=2)
     yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
@@ -114,6 +115,24 @@ def _answer(answer: _Record) -> Iterator[str]:
         "**Design to the answer above.** All that follows is background: the numbers behind each"
         " figure, kept so that the figure can be checked."
     )
+
+
+def _lacks(limits: _Record | None) -> list[str]:
+    """What to know of limits that were stored without some of today's keys."""
+    sentences = []
+    if limits and "any_fault" not in limits:
+        sentences.append(
+            'It lacks the limit for any fault. A "Yes" in it holds only if fault sizes are spread'
+            " evenly about zero, and the station drops a faulty receiver whole, or alerts; with two"
+            " receivers, or k_ffd_gnd below 5, it must alert. Its limit for two faults can be 12 %"
+            " too high, since it does not count every pair as misleading."
+        )
+    if limits and "per_receiver" not in limits["independent"]:
+        sentences.append(
+            "It gives one fault the share of the budget that noise spends, and its probabilities"
+            " are the whole station's, not each receiver's."
+        )
+    return sentences
 
 
 def _site_without_answer(site: _Record) -> Iterator[str]:

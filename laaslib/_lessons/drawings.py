@@ -78,7 +78,7 @@ def draw_comparison(ax: Axes, s: Scenario) -> None:
     ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label="|PD$_1$| = $T_{PD}$")
     ax.plot(e, agree_lower, "C2-.", gid="PD = T_PD lower")
 
-    # To mislead, the error must be hazardous and pass the tighter of the two tests (eq. 43).
+    # To mislead, the error must be hazardous, and the tighter test must accept it (eq. 43).
     t = min(s.t_vpl, s.t_pd)
     upper = (m - 1) * (e / m + t) / s.sigma_w
     lower = (m - 1) * (e / m - t) / s.sigma_w
@@ -161,14 +161,9 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     def probability(e1: np.ndarray | float, e2: np.ndarray | float) -> np.ndarray:
         return dual.pmi_given_errors(s, e1, e2)  # eq. 68
 
-    centre, height = dual.peak(s)  # the top of the hill: E1 = E2 = centre
-    if height < 1e-280:  # no two faults mislead
+    contours = canvas.contours(ax, s, probability)  # at five levels; add levels=[...] to choose
+    if not contours:  # no two faults mislead
         return
-
-    # Five powers of ten, starting well below the top.
-    highest = np.floor(np.log10(height / 1.5))
-    levels = 10.0 ** (highest - np.array([0, 1, 3, 5, 7]))
-    contours = canvas.contours(ax, s, probability, levels)
     for level, e1, e2 in contours:
         ax.plot(e1, e2, gid=f"P = {level:.0e}", label=f"{level:.0e}")
     canvas.name_contours(ax, s, contours)
@@ -178,13 +173,10 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     canvas.name_corner(ax, "Receiver 2 stands\nout (eq. 65)", "upper left")
     canvas.name_corner(ax, "A healthy one stands\nout (eq. 66)", "upper right")
 
-    # The top is flat if the worst single fault, with a partner that keeps the mean, is as high.
-    larger = s.val + (s.receivers - 1) * s.t_vpl  # eq. 19
-    smaller = 2 * centre - larger
-    if probability(smaller, larger) >= 0.999 * height:
-        ends = [larger, smaller]
+    centre, height = dual.peak(s)  # the top of the hill: E1 = E2 = centre
+    if ends := canvas.ridge(s):  # the top is flat between these two points (notebook 10)
         label = f"Flat top, {height:.4g}"
-        ax.plot(ends, ends[::-1], "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
+        ax.plot(*ends, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
 
 

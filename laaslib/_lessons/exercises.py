@@ -92,6 +92,17 @@ def _any_spike(attempt: _Function) -> _Complaints:
                 yield "It works left of the peak, but not right. Which limit on W binds there?"
             else:
                 yield "Left of the peak it is off. Are the limits in sigmas, and is the tail upper?"
+    val, t, sigma_w = 10.0, 1.5, 4.0  # a narrow window in much noise, so that UL counts too
+    for m in (3, 4, 2):
+        e = val + (m - 1) * t  # E_max, where the whole window is hazardous
+        window = (m - 1) * (e / m + np.array([-t, t]))
+        above_ll, above_ul = ndtr(-window / sigma_w)
+        if _same(attempt(e, m, val, t, sigma_w), above_ll - above_ul, 1e-4):
+            continue
+        if m == 3:
+            yield "With much noise it is off. Too large a W raises an alert too: check UL."
+        else:
+            yield f"With much noise, three receivers work, but not {m}. Does your UL count them?"
     if attempt(0.0, 3, 10.0, 1.0, 4.0) != 0:
         yield "When LL is above UL no W misleads, and the result must say so."
 

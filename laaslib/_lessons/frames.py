@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from matplotlib import rcParams, rcsetup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -42,6 +43,32 @@ _E_NOTATION = re.compile(r"\b(?P<mantissa>\d(\.\d+)?)e(?P<exponent>[-+]\d\d+)")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 STYLE: list[Any] = ["default", "laaslib._lessons.figures"]  # the .mplstyle file
+# The drawings name their colours, C0 to C4. So a curve that names none gets one of these.
+_SPARE = rcsetup.cycler(
+    color=["#7B3294", "#8C510A", "#E7298A", "#666600", "#004D40"],
+    linestyle=[(0, (4, 1)), (0, (1, 1)), (0, (6, 1, 1, 1)), (0, (2, 2)), (0, (9, 2))],
+)
+_CONTOURS = 9, 10  # these take the style's five colours in turn
+
+
+def axes(fig: Figure, number: int) -> Axes:
+    """The figure's one pair of axes, on which an added curve can be told from the drawing's."""
+    ax = fig.add_subplot()
+    ax.set_prop_cycle(rcParams["axes.prop_cycle"].concat(_SPARE) if number in _CONTOURS else _SPARE)
+    return ax
+
+
+def uncover_data(ax: Axes) -> None:
+    """Hide each note in a corner of the frame that would lie over a curve or a marker."""
+    notes = [text for text in ax.texts if text.get_transform() is ax.transAxes]
+    if not notes:
+        return
+    ax.apply_aspect()
+    drawn = [line.get_transform().transform_path(line.get_path()) for line in ax.lines]
+    for note in notes:
+        note.set_visible(True)
+        box = note.get_window_extent().expanded(1.2, 1.3)  # the layout may yet shrink the axes
+        note.set_visible(not any(path.intersects_bbox(box, filled=False) for path in drawn))
 
 
 def caption(fig: Figure, number: int, s: Scenario) -> None:

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -12,6 +13,7 @@ from . import series
 from .frames import Draw
 
 _Limits = tuple[float, float]
+_CROWDED = 1.4  # times as wide as the frame that a drawing chose
 
 
 @functools.lru_cache(maxsize=8)  # every move of a slider needs the same ones
@@ -43,7 +45,11 @@ def hold(ax: Axes, frame: Axes, others: Sequence[Axes]) -> None:
         for x, y in _wholly_in_view(source):
             xlim = _widened(xlim, x, min(source.get_xlim()), ax.get_xscale())
             ylim = _widened(ylim, y, min(source.get_ylim()), ax.get_yscale())
+    is_shrunk = np.ptp(xlim) > _CROWDED * np.ptp(ax.get_xlim())
     ax.set(xlim=xlim, ylim=ylim)
+    if is_shrunk:  # labels that run along the curves no longer fit between them
+        for text in ax.texts:
+            text.set_visible(text.get_visible() and not text.get_rotation())
 
 
 def _wholly_in_view(ax: Axes) -> Iterator[Array]:

@@ -1,1 +1,1 @@
-"""The paper: the integrals behind `single` and `dual`, and the station that `simulate` plays."""
+"""The paper: the integrals behind `single` and `dual`, and the station of `simulate`."""

@@ -1,6 +1,6 @@
 """From P(MI) per fault to the fault probability P that spends an allowed risk.
 
-P is the whole station's: the chance that some receiver fails in one approach.
+P is the whole station's: the sum of its receivers' chances to fail in one approach.
 """
 
 import math
@@ -18,14 +18,17 @@ from .uniform import Failure
 
 
 class Case(NamedTuple):
-    """One or two faults against the scenario's allowance. Every risk here is 1 / P."""
+    """One or two faults against the scenario's allowance.
+
+    It works with 1 / P, which stays finite where no fault misleads, and is largest where P binds.
+    """
 
     s: Scenario
     faulty: int
     beta: float = 0.0
 
-    def risk(self, k: Model, pmi: Callable[[Failure], Array]) -> Array:
-        """The risk in each geometry, from a function that gives P(MI) for each kind of failure."""
+    def inverse_p(self, k: Model, pmi: Callable[[Failure], Array]) -> Array:
+        """1 / P in each geometry, from a function that gives P(MI) for each kind of failure."""
         if self.faulty == 1:
             return pmi(uniform.ONE) / left_for_one_fault(self.s.single_risk, k)
         g = pmi(uniform.TWO_INDEPENDENT)
@@ -33,11 +36,11 @@ class Case(NamedTuple):
         return inverse_p_fault(self.s.dual_risk, g, c, self.beta)
 
     def at(self, k: Model, u: Array) -> Array:
-        """The risk for faults uniform on +-u."""
-        return self.risk(k, lambda failure: uniform.mean(k, u, failure))
+        """1 / P for faults uniform on +-u."""
+        return self.inverse_p(k, lambda failure: uniform.mean(k, u, failure))
 
     def worst(self, k: Model) -> Array:
-        """The risk at the worst uniform range."""
+        """1 / P at the worst uniform range."""
         return faults.worst_range(self.at, k).probability
 
 

@@ -29,8 +29,8 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
         raise ValueError(f"distribution must be {wanted}") from error
     if np.ndim(median) or not np.isfinite(median):
         raise ValueError("distribution must have valid, scalar parameters")
-    newer = hasattr(distribution, "icdf")  # from SciPy 1.16 these have both a pdf and a pmf
-    if hasattr(distribution, "pmf") and (not newer or distribution.pmf(median) > 0):
+    newer = hasattr(distribution, "icdf")
+    if _has_a_mass_at(distribution, median) if newer else hasattr(distribution, "pmf"):
         sizes, masses = _masses(distribution, float(k.reach))
         return float(given(sizes) @ masses)
 
@@ -66,6 +66,15 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
     with np.errstate(over="ignore", under="ignore", divide="ignore"):  # in the far tails
         total = integrate(over_a, _STEPS[:, None]) if k.sigma_a else beyond(np.array([k.val]))
     return float(total[0])
+
+
+def _has_a_mass_at(distribution: Any, size: float) -> bool:
+    """Of SciPy's newer kind, a discrete one has an infinite density at each mass, and none between.
+
+    Its `pmf` cannot tell: a continuous one has that method too, and it fails once truncated.
+    """
+    with np.errstate(divide="ignore"):
+        return bool(np.isinf(distribution.pdf(size)) and distribution.pdf(size + 1e-6) == 0)
 
 
 def _masses(distribution: Any, reach: float) -> tuple[Array, Array]:

@@ -1,45 +1,65 @@
-"""A working station and aircraft, played range by range from the rule alone.
+"""A working station and aircraft, simulated range by range from the rule alone.
 
-For each satellite, form the B values of the receivers in use. If the largest fails MRCC, drop that
-receiver and test again. If the last two disagree, withhold the satellite.
+The station forms the B values of the receivers in use. When the largest fails MRCC, its rule is:
+
+    "satellite"  Drop that receiver for that satellite, and test again. If the last two
+                 disagree, withhold the satellite.
+    "whole"      Drop that receiver for all satellites, and test again. If the last two
+                 disagree, stop the service.
+    "alert"      Stop the service.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from .. import _checks as checks
 from .._checks import Array, Mask
 from ..scenario import Scenario
+
+_RULES = "satellite", "whole", "alert"
 
 
 class Landings(NamedTuple):
     """One entry per trial; lengths in metres."""
 
     error: Array  #: of the aircraft's height
-    vpl: Array  #: the largest protection level; infinity if too few satellites are broadcast
+    vpl: Array  #: the largest level, VPL_H0 included; infinity if too few satellites are sent
     misled: Mask  #: the error is beyond VAL, and the level within it
     kept: Mask  #: by receiver, trial and satellite: whether it is in the broadcast average
 
 
-def screen(s: Scenario, errors: ArrayLike) -> Mask:
+def screen(s: Scenario, errors: ArrayLike, rule: str = "satellite") -> Mask:
     """Which receivers the station keeps, given their range errors in metres.
 
-    The receivers run along the first axis. Where none is kept, the satellite is withheld.
+    The receivers run along the first axis, and the satellites, if there are several, along the
+    last. Where none is kept, the satellite is withheld. `rule` is as in `station`.
+
+    >>> from laaslib import CAT_I
+    >>> screen(CAT_I, [2.5, 2.3, 0.1]).tolist()  # two equal faults outvote the healthy receiver
+    [True, True, False]
     """
     e = checks.array("errors", errors, finite=True)
     if e.ndim == 0 or len(e) != s.receivers:
         raise ValueError(f"errors must hold {s.receivers} receivers along their first axis")
+    if rule not in _RULES:
+        raise ValueError(f"rule must be one of {', '.join(_RULES)}, not {rule!r}")
+    satellites_go_together = rule != "satellite" and e.ndim > 1
+
     receiver = np.indices(e.shape)[0]
     kept = np.ones(e.shape, dtype=bool)
     for m in range(s.receivers, 1, -1):
         size = np.abs(_b_values(e, kept))
+        if satellites_go_together:
+            size = size.max(axis=-1, keepdims=True)
         limit = s.k_ffd_gnd * s.sigma_gnd / np.sqrt(m * (m - 1))
         fails = (kept.sum(axis=0) == m) & (size.max(axis=0) >= limit)
         stands_out = receiver == size.argmax(axis=0)
         kept &= ~(fails & stands_out)
-    return kept & (kept.sum(axis=0) >= 2)
+    needed = s.receivers if rule == "alert" else 2
+    return kept & (kept.sum(axis=0) >= needed)
 
 
 def station(
@@ -48,11 +68,26 @@ def station(
     elevation_deg: ArrayLike,
     faults: ArrayLike,
     seed: int | None = 0,
+    *,
+    rule: str = "satellite",
 ) -> Landings:
     """Land once for each trial of `faults`, in one sky, with the unweighted solution.
 
     `faults` are range errors in metres, by faulty receiver, trial and satellite. They take the
     place of the first receivers' noise; NaN leaves that range healthy.
+
+    `rule` is what the station does when MRCC fails: it drops the receiver for that "satellite",
+    drops it "whole", or raises an "alert". The aircraft tests every receiver's VPL, and VPL_H0.
+
+    >>> from laaslib import CAT_I
+    >>> sky = [15, 62, 110, 158, 203, 247], [72, 18, 41, 9, 55, 27]
+    >>> faults = np.zeros((2, 1000, 6))
+    >>> faults[:, :, 0] = 30  # two receivers share a fault on the first satellite
+    >>> for rule in ("satellite", "whole", "alert"):
+    ...     print(rule, station(CAT_I, *sky, faults, rule=rule).misled.mean())
+    satellite 1.0
+    whole 1.0
+    alert 0.0
     """
     az, el = checks.angles(azimuth_deg, elevation_deg)
     wrong = np.asarray(faults, dtype=float)
@@ -64,18 +99,24 @@ def station(
     own_errors = s.sigma_air * rng.standard_normal(wrong.shape[1:])
 
     # On the ground.
-    kept = screen(s, errors)
+    kept = screen(s, errors, rule)
     corrections = _mean(errors, kept)
     b = _b_values(errors, kept)
 
     # In the air.
     s_v, solvable = height_weights(az, el, np.ones(az.size), used=np.asarray(kept.any(axis=0)))
     error = (s_v * (corrections + own_errors)).sum(axis=-1)
-    others = np.maximum(kept.sum(axis=0) - kept, 1)  # the receivers left if one has failed
-    variance = s.sigma_gnd**2 / others + s.sigma_air**2
-    sigma_h1 = np.sqrt((s_v**2 * variance).sum(axis=-1))
-    levels = np.abs((s_v * b).sum(axis=-1)) + s.k_md * sigma_h1
-    vpl = np.where(solvable, levels.max(axis=0), np.inf)
+
+    def height_noise(receivers: Array) -> Array:
+        """The standard deviation of the height, if each range is the mean of so many receivers."""
+        variance = s.sigma_gnd**2 / np.maximum(receivers, 1) + s.sigma_air**2
+        return np.sqrt((s_v**2 * variance).sum(axis=-1))
+
+    in_use = kept.sum(axis=0)
+    k_ffmd = -ndtri(s.single_risk / (2 * (s.receivers + 1)))
+    vpl_h0 = k_ffmd * height_noise(in_use)
+    vpl_h1 = np.abs((s_v * b).sum(axis=-1)) + s.k_md * height_noise(in_use - kept)
+    vpl = np.where(solvable, np.maximum(vpl_h0, vpl_h1.max(axis=0)), np.inf)
     return Landings(error, vpl, (np.abs(error) > s.val) & (vpl < s.val), kept)
 
 

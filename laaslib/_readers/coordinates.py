@@ -28,6 +28,7 @@ _AXES = {
     "lat_deg": _Axis("NS", -90, 90, 2, "47.45N or 47°26'56\"N"),
     "lon_deg": _Axis("EW", -180, 360, 3, "122.31W or 122°18'33\"W"),
 }
+_LONGEST = 200  # characters; the patterns below are slow on a page of text
 _MARKS = str.maketrans("º˚∘’‘′´”“″", "°°°''''\"\"\"")
 _WORDS = {
     r"NORTH": "N", r"SOUTH": "S", r"EAST": "E", r"WEST": "W",
@@ -101,8 +102,11 @@ def _read(name: str, value: object) -> _Reading:
         )
     if not isinstance(value, str):
         return _Reading(checks.number(name, value, axis.lowest, axis.highest))
+    text = decoding.plain(value).translate(decoding.DASHES).strip()
     try:
-        reading = _parse(decoding.plain(value).translate(decoding.DASHES), axis)
+        if len(text) > _LONGEST:
+            raise ValueError(f"too long for a coordinate; write degrees as in {axis.example}")
+        reading = _parse(text, axis)
     except ValueError as error:
         raise ValueError(f"{name} = {reprlib.repr(value)}: {error}") from error
     checks.number(name, reading.degrees, axis.lowest, axis.highest)

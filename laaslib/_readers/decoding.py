@@ -4,6 +4,7 @@ import codecs
 import difflib
 import os
 import re
+import reprlib
 from pathlib import Path
 
 _LIMIT = 1_000_000
@@ -23,7 +24,7 @@ _DISGUISES = {
 _UNSEEN = "\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
 _SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
 DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−﹣－", "-"))
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
 def expand(path: str | Path) -> Path:
@@ -90,3 +91,24 @@ def to_number(text: str) -> float | None:
     """The value of a plain decimal number, or None: no comma, unit, NaN or infinity."""
     text = plain(text).strip().translate(DASHES)
     return float(text) if _NUMBER.fullmatch(text) else None
+
+
+def typed_number(name: str, value: object, wanted: str = "a plain number") -> object:
+    """Text as the number that it spells, or an error with its cure. Any other value as it is."""
+    if not isinstance(value, str):
+        return value
+    typed = plain(value)
+    if (number := to_number(typed)) is None:
+        raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(typed)}{hint(typed)}")
+    return number
+
+
+def hint(value: str) -> str:
+    """The cure for text that should have been a number, if it is a known one."""
+    if re.search(r"\d,\d", value):
+        return "; use a decimal point, not a comma"
+    if re.fullmatch(r"\s*[\d.]+\s*%\s*", value):
+        return "; write 1 % as 0.01"
+    if re.fullmatch(r"\s*[\d.]+\s*(?![eE]\b)([^\W\d]+|°)\s*", value):
+        return "; leave out the unit (lengths are in metres, angles in degrees)"
+    return ""

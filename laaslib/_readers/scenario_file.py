@@ -17,6 +17,7 @@ from typing import Any
 from ..scenario import CAT_I, CAT_III, Scenario
 from . import decoding, parameters
 from .parameters import FIELDS
+from .settings import PLACE
 
 _BASES = {"cati": CAT_I, "catiii": CAT_III}
 _LINE_ENDS = "\n\v\f\x85\u2028\u2029"
@@ -104,7 +105,7 @@ def _line(line: str) -> dict[str, Any]:
     for value in _readings(key.lower(), decoding.trimmed(rest)):
         return {key: value}
 
-    cure = parameters.hint(rest.partition("#")[0]) or '; write key = 1.5 or key = "text"'
+    cure = decoding.hint(rest.partition("#")[0]) or '; write key = 1.5 or key = "text"'
     raise ValueError(f"not valid TOML{cure}")
 
 
@@ -116,7 +117,7 @@ def _readings(key: str, text: str) -> Iterator[Any]:
         if quoted and not re.search(rf"[{marks}].*=", quoted[1]):  # not two lines run together
             yield quoted[1]
     bare = text.partition("#")[0].strip()
-    if key in ("lat_deg", "lon_deg") or decoding.to_number(bare) is not None:
+    if key in PLACE or decoding.to_number(bare) is not None:
         yield bare
 
 

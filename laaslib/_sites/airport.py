@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .. import _checks as checks
 from .. import almanac
 from .._checks import Array, Mask
+from .._readers.settings import DEFAULTS
 from ..scenario import Scenario
 from . import errors, levels
 from .errors import Sigmas
@@ -33,11 +34,11 @@ class Airport:
 
     lat_deg: float
     lon_deg: float
-    mask_deg: float = 5.0
+    mask_deg: float = DEFAULTS["mask_deg"]
     orbits: almanac.Almanac = dataclasses.field(default_factory=almanac.standard)
     gad: str | None = None
     aad: str | None = None
-    sigma_iono: float = 0.08
+    sigma_iono: float = DEFAULTS["sigma_iono"]
 
     def __post_init__(self) -> None:
         checks.number("lat_deg", self.lat_deg, -90, 90)

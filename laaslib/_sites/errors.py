@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as checks
 from .._checks import Array, Mask, Values
 from .._model.station import height_weights
+from .._readers.settings import DEFAULTS, SETTINGS
 from ..scenario import Scenario
 
 # Each curve is a0 + a1 exp(-elevation / theta0), in metres and degrees.
@@ -16,6 +17,8 @@ _AIRBORNE = {"A": (0.15, 0.43, 6.9), "B": (0.11, 0.13, 4.0)}
 _COMMON_TO_RECEIVERS = {"A": 0.08, "B": 0.08, "C": 0.04}  # a2, m
 _MULTIPATH = 0.13, 0.53, 10.0
 _SHELL = 6378.1363 / 6728.1363  # the Earth's radius over the ionosphere's
+_GAD = SETTINGS["gad"].example  # what a weighted solution takes if it is given no other
+_AAD = SETTINGS["aad"].example
 _Equipment = tuple[str | None, str | None, float]  # gad, aad and sigma_iono
 
 
@@ -28,7 +31,10 @@ class Sigmas(NamedTuple):
 
 
 def range_errors(
-    elevation_deg: ArrayLike, gad: str = "C", aad: str = "B", sigma_iono: float = 0.08
+    elevation_deg: ArrayLike,
+    gad: str = _GAD,
+    aad: str = _AAD,
+    sigma_iono: float = DEFAULTS["sigma_iono"],
 ) -> tuple[Array, Array]:
     """Standard deviations of a range, in metres: one ground receiver's share, and all the rest."""
     el = checks.array("elevation_deg", elevation_deg)
@@ -53,9 +59,9 @@ def sigmas(
     azimuth_deg: ArrayLike,
     elevation_deg: ArrayLike,
     receivers: int = 3,
-    gad: str = "C",
-    aad: str = "B",
-    sigma_iono: float = 0.08,
+    gad: str = _GAD,
+    aad: str = _AAD,
+    sigma_iono: float = DEFAULTS["sigma_iono"],
     *,
     used: ArrayLike = True,
 ) -> Sigmas:
@@ -80,7 +86,7 @@ def of_system(
     """`vertical`, weighted if there is a designator, and else with the scenario's own sigmas."""
     gad, aad, sigma_iono = equipment
     if gad or aad:
-        ground, rest = range_errors(elevation_deg, gad or "C", aad or "B", sigma_iono)
+        ground, rest = range_errors(elevation_deg, gad or _GAD, aad or _AAD, sigma_iono)
     else:
         ground = np.full_like(elevation_deg, s.sigma_gnd)
         rest = np.full_like(elevation_deg, s.sigma_air)

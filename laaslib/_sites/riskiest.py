@@ -42,7 +42,7 @@ class Binding(NamedTuple):
 
     p_fault: float  #: that some receiver fails in one approach; each has this over their number
     faults: int  #: 1 or 2
-    vdop: float | None  #: None for the bound on dropping, which holds in any geometry
+    vdop: float | None  #: None for a limit that holds in any allowed geometry
     sky: int | Sky | None = None  #: an index into a `Site`, or an `Airport`'s sky
 
 
@@ -58,29 +58,29 @@ def bindings(cases: Sequence[Case], site: Site | Airport | None) -> list[Binding
     return [found[case] for case in cases]
 
 
-def over_vdop(s: Scenario, risk: Callable[[Model], Array]) -> tuple[float, float]:
-    """The allowed VDOP with the largest risk, and that risk. MRCC counts at its largest VMAX.
+def over_vdop(s: Scenario, f: Callable[[Model], Array]) -> tuple[float, float]:
+    """The allowed VDOP at which f is largest, and that value. MRCC counts at its largest VMAX.
 
-    Below the lower crossover every length but VAL is proportional to VDOP, so the risk only rises.
+    Below the lower crossover every length but VAL is proportional to VDOP, so P(MI) only rises.
     """
 
     def at(vdop: Array) -> Array:
         mrcc = single.thresholds(s, vdop).mrcc_high
-        return np.asarray(risk(model(s, mrcc, vdop / s.vdop)))
+        return np.asarray(f(model(s, mrcc, vdop / s.vdop)))
 
     crossover = min(single.crossovers(s)[0], s.worst_vdop)
     vdop, largest = search.maximum(at, crossover, s.worst_vdop)
     return float(vdop), float(largest)
 
 
-def _tolerable(risk: float) -> float:
-    return 1 / max(risk, 1.0)
+def _tolerable(inverse_p: float) -> float:
+    return 1 / max(inverse_p, 1.0)
 
 
 @functools.lru_cache(maxsize=64)  # every limit of a scenario needs the same few
 def _at_any_vdop(case: Case) -> Binding:
-    vdop, risk = over_vdop(case.s, case.worst)
-    return Binding(_tolerable(risk), case.faulty, vdop)
+    vdop, inverse_p = over_vdop(case.s, case.worst)
+    return Binding(_tolerable(inverse_p), case.faulty, vdop)
 
 
 def _at_site(case: Case, site: Site) -> Binding:
@@ -92,9 +92,9 @@ def _at_site(case: Case, site: Site) -> Binding:
     if not rows.size:
         raise NoSkyError
     skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
-    risk, index = screening.riskiest(case, skies.take(rows))
+    inverse_p, index = screening.riskiest(case, skies.take(rows))
     sky = int(rows[index])
-    return Binding(_tolerable(risk), case.faulty, float(site.vdop[sky]), sky)
+    return Binding(_tolerable(inverse_p), case.faulty, float(site.vdop[sky]), sky)
 
 
 def _at_airport(s: Scenario, cases: set[Case], airport: Airport) -> dict[Case, Binding]:
@@ -120,8 +120,8 @@ def _climbed(case: Case, airport: Airport, found: Binding) -> Binding:
 def _tighter(case: Case, airport: Airport, skies: day.Candidates, known: Binding | None) -> Binding:
     """The riskiest of these skies, unless the one that is known tolerates no more."""
     k = Model(case.s.val, case.s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
-    risk, row = screening.riskiest(case, k, 1 / known.p_fault if known else 0.0)
-    if known and known.p_fault <= _tolerable(risk):
+    inverse_p, row = screening.riskiest(case, k, 1 / known.p_fault if known else 0.0)
+    if known and known.p_fault <= _tolerable(inverse_p):
         return known
 
     azimuth, elevation, visible = view(airport, skies.second[[row]])
@@ -136,4 +136,4 @@ def _tighter(case: Case, airport: Airport, skies: day.Candidates, known: Binding
         threshold=float(skies.threshold[row]),
     )
     vdop = float(errors.unweighted(azimuth, elevation, used).sigma_v[0])
-    return Binding(_tolerable(risk), case.faulty, vdop, sky)
+    return Binding(_tolerable(inverse_p), case.faulty, vdop, sky)

@@ -16,28 +16,28 @@ from .._model.uniform import Failure
 def riskiest(case: Case, k: Model, known: float = 0.0) -> tuple[float, int]:
     """The largest `case.worst` of a flat model, and its index. It is exact if above `known` and 1.
 
-    No sky is dropped on a guess. U times the risk never falls as U grows, so the risk at U bounds
+    No sky is dropped on a guess. U / P never falls as U grows, so 1 / P at U bounds
     that at every smaller range. Each sky walks down from an endless range, as far as that bound
     allows, until its faults are too small to matter. Every bound is set against that sky's own
     allowance, which does not depend on U.
     """
-    endless = case.risk(k, partial(total, k))
+    endless = case.inverse_p(k, partial(total, k))
     guess = endless / (k.val + k.radius)
     likely = np.argsort(guess)[-3:]
-    risks = np.zeros(guess.size)
-    risks[likely] = case.worst(k.take(likely))
-    bar = max(risks.max(), known, 1.0) * (1 - 1e-5)
+    inverse_p = np.zeros(guess.size)
+    inverse_p[likely] = case.worst(k.take(likely))
+    bar = max(inverse_p.max(), known, 1.0) * (1 - 1e-5)
 
     rows = np.delete(np.arange(guess.size), likely)
     u = endless / bar
     for _ in range(8):
         left = k.take(rows)
-        may_matter = case.risk(left, partial(untested, left, u[rows])) > bar
+        may_matter = case.inverse_p(left, partial(untested, left, u[rows])) > bar
         rows = rows[may_matter]
         u[rows] *= np.minimum(case.at(k.take(rows), u[rows]) / bar, 1)
 
-    risks[rows] = case.worst(k.take(rows))
-    return float(risks.max()), int(risks.argmax())
+    inverse_p[rows] = case.worst(k.take(rows))
+    return float(inverse_p.max()), int(inverse_p.argmax())
 
 
 def total(k: Model, failure: Failure) -> Array:

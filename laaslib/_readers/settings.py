@@ -1,0 +1,169 @@
+"""The settings of a study: for each its default, check and help, and the figures that it changes.
+
+`Study`, the command's help, a run's plan and the notebooks' opening all read this one table.
+"""
+
+import os
+import re
+import reprlib
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from .. import _checks as checks
+from . import coordinates, decoding
+
+
+class Setting(NamedTuple):
+    """One row of the table."""
+
+    default: Any
+    check: Callable[[str, Any], Any]  # gives the value of what was typed, or raises ValueError
+    help: str
+    figures: tuple[int, ...]  # whose notebooks take it
+    of_site: bool = True  # it means nothing without coordinates
+    example: Any = None  # what those notebooks start with, if they need more than the default
+
+    @property
+    def in_notebooks(self) -> Any:
+        """Its value in the notebooks' first cells."""
+        return self.default if self.example is None else self.example
+
+
+def text(name: str, value: Any) -> str:
+    """Text, or a path."""
+    value = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(value, str):
+        raise ValueError(f"{name} must be text, in quotes, not {reprlib.repr(value)}")
+    return value
+
+
+def _path(name: str, value: Any) -> str:
+    path = text(name, value)
+    if re.search(r"[\b\t\n\f\r]", path):
+        raise ValueError(f"{name} = {path!r}: write a path with / or in single quotes")
+    return path
+
+
+def _coordinate(_: str, value: Any) -> Any:
+    """It stays as typed until `values` reads it together with its partner."""
+    return value
+
+
+def _number(name: str, value: Any, low: float, high: float) -> float:
+    return checks.number(name, decoding.typed_number(name, value), low, high)
+
+
+def _probability(name: str, value: Any) -> float:
+    return checks.probability(name, decoding.typed_number(name, value))
+
+
+def _share_or_none(name: str, value: Any) -> float | None:
+    return None if value is None else _number(name, value, 0, 1)
+
+
+def _designator(name: str, value: Any, letters: str) -> str:
+    typed = decoding.plain(value) if isinstance(value, str) else value
+    return "" if typed in ("", None) else checks.letter(name, typed, list(letters))
+
+
+SETTINGS = {
+    "lat_deg": Setting(
+        default=None,
+        check=_coordinate,
+        help="the site's latitude (degrees north), such as 47.45N",
+        figures=(6, 12),
+        example=38.95,
+    ),
+    "lon_deg": Setting(
+        default=None,
+        check=_coordinate,
+        help="its longitude (degrees east), such as -122.31 or 122:18:33W",
+        figures=(6, 12),
+        example=-77.45,
+    ),
+    "mask_deg": Setting(
+        default=5.0,
+        check=partial(_number, low=-90, high=90),
+        help="lowest usable elevation (degrees)",
+        figures=(6, 12),
+    ),
+    "almanac_path": Setting(
+        default="",
+        check=_path,
+        help="a YUMA or SEM file; without one, the standard 24 satellites",
+        figures=(6, 12),
+    ),
+    "gad": Setting(
+        default="",
+        check=partial(_designator, letters="ABC"),
+        help="ground accuracy designator, for the weighted solution: A, B or C",
+        figures=(6, 12),
+        example="C",
+    ),
+    "aad": Setting(
+        default="",
+        check=partial(_designator, letters="AB"),
+        help="airborne accuracy designator, for the weighted solution: A or B",
+        figures=(6, 12),
+        example="B",
+    ),
+    "sigma_iono": Setting(
+        default=0.08,
+        check=partial(_number, low=0, high=1e30),
+        help="the weighted solution's ionospheric error at the zenith (m)",
+        figures=(6, 12),
+    ),
+    "p_out": Setting(
+        default=None,
+        check=_share_or_none,
+        help="chance that one satellite is out, for an overall availability",
+        figures=(6,),
+        example=0.01,
+    ),
+    "common_cause": Setting(
+        default=0.01,
+        check=partial(_number, low=0, high=1),
+        help="share of faults that strike two receivers with one error, 0 to 1",
+        figures=(12,),
+        of_site=False,
+    ),
+    "p_fault": Setting(
+        default=1e-5,
+        check=_probability,
+        help="the whole station's chance of a fault in one approach:"
+        " one receiver's figure times their number",
+        figures=(12,),
+        of_site=False,
+    ),
+}
+DEFAULTS = {name: setting.default for name, setting in SETTINGS.items()}
+SITE = tuple(name for name, setting in SETTINGS.items() if setting.of_site)
+PLACE = "lat_deg", "lon_deg"
+
+
+def of_figure(figure: int) -> list[str]:
+    """The names that this figure's notebook takes."""
+    return [name for name, setting in SETTINGS.items() if figure in setting.figures]
+
+
+def values(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Some checked settings, with coordinates in degrees, and one designator bringing the other."""
+    found = dict(given)
+    place = {name: given[name] for name in PLACE if given.get(name) is not None}
+    for name, typed in place.items():
+        found[name] = coordinates.coordinate(name, typed)
+    if len(place) == 2:
+        coordinates.position(**place)
+    if found.get("gad") or found.get("aad"):
+        for name in ("gad", "aad"):
+            found[name] = found.get(name) or SETTINGS[name].example
+    return found
+
+
+def need_site(given: Mapping[str, Any]) -> None:
+    """Refuse a site's settings without its coordinates. One that has its default says nothing."""
+    named = [name for name in SITE if name in given and given[name] != DEFAULTS[name]]
+    missing = [name for name in PLACE if name not in named]
+    if named and missing:
+        raise ValueError(f"{named[0]} belongs to a site: give {' and '.join(missing)} too")
