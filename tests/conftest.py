@@ -4,13 +4,12 @@ import functools
 import gc
 import hashlib
 import io
-import shutil
 from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
-from helpers import publishing_cells, run_cells
+from helpers import FIGURES, OWN_PLOT, add_cell, copy_notebook
 
 from laaslib._answer import station
 from laaslib._command import kernels
@@ -99,19 +98,13 @@ def close_figures():
 def fresh(tmp_path_factory):
     """A folder in which the one command has run, and what it printed.
 
-    nbval runs these notebooks in kernels, so here they run in this process. One test checks that a
-    kernel writes the same bytes, and `.ci/run` runs all twelve through papermill.
+    Each notebook runs in a real kernel, and ends with a cell of a reader's own.
     """
-
-    def run_here(plan, scratch, *_):
-        for path in plan.notebooks.values():
-            with contextlib.redirect_stdout(io.StringIO()) as output:
-                assert run_cells(publishing_cells(path, scratch)), output.getvalue()
-            shutil.copy(path, scratch)
+    copies = tmp_path_factory.mktemp("copies")
+    for figure in FIGURES:
+        copy_notebook(figure, copies, add_cell(OWN_PLOT))
 
     folder = tmp_path_factory.mktemp("fresh")
-    with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()) as said:
-        patch.setattr(kernels, "run", run_here)
-        patch.chdir(folder)
-        assert main(["reproduce"]) == 0
+    with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()) as said:
+        assert main(["reproduce", "--notebooks", str(copies)]) == 0
     return folder / "figures", said.getvalue()

@@ -21,6 +21,7 @@ from matplotlib import ft2font
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 FIGURES = range(1, 13)
+OWN_PLOT = "plt.plot([1, 4, 9])"
 posix_only = pytest.mark.skipif(os.name == "nt", reason="Windows cannot send a child this signal")
 
 
@@ -131,6 +132,35 @@ def edit_drawing(path, change, folder):
     cell.source = change(cell.source)
     folder.mkdir(exist_ok=True)
     nbformat.write(notebook, folder / path.name)
+
+
+def copy_notebook(figure, folder, *edits, name=None, source=None):
+    """Save a copy of a notebook in `folder`, after each edit has changed its list of cells."""
+    import nbformat
+
+    notebook = nbformat.read(source or NOTEBOOKS[figure - 1], 4)
+    for edit in edits:
+        edit(notebook.cells)
+    folder.mkdir(exist_ok=True)
+    nbformat.write(notebook, folder / (name or NOTEBOOKS[figure - 1].name))
+
+
+def add_cell(source, at=None, tags=()):
+    """An edit: a new code cell, by default the last."""
+    import nbformat
+
+    cell = nbformat.v4.new_code_cell(source, metadata={"tags": list(tags)})
+    return lambda cells: cells.insert(len(cells) if at is None else at, cell)
+
+
+def retype(old, new):
+    """An edit of the parameters cell."""
+
+    def edit(cells):
+        assert old in cells[1].source
+        cells[1].source = cells[1].source.replace(old, new)
+
+    return edit
 
 
 def code_cells(path):

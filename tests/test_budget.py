@@ -12,7 +12,7 @@ from laaslib import CAT_I, CAT_III, Study, gbas, simulate, single
 
 
 @functools.cache
-def played(s, faulty, half_width, alike=False):
+def simulated(s, faulty, half_width, alike=False):
     """P(MI) of a station whose receivers `faulty` have uniform faults, at the scenario's VDOP.
 
     It drops a receiver by the rule. A metre of range is the most height that it can be.
@@ -35,7 +35,7 @@ def station_risk(s, each, counts, half_width):
     for failed in product((False, True), repeat=s.receivers):
         if sum(failed) in counts:
             chance = np.prod(np.where(failed, each, 1 - each))
-            risk += chance * played(s, tuple(np.flatnonzero(failed)), half_width)
+            risk += chance * simulated(s, tuple(np.flatnonzero(failed)), half_width)
     return risk
 
 
@@ -60,7 +60,7 @@ def test_all_pairs_together_stay_within_the_budget(m, beta):
     def risk(each):
         by_chance = station_risk(s, (1 - beta) * each, [2], 3.75 * s.val)
         events = m * beta * each / 2  # each fails two receivers
-        return by_chance + events * played(s, (0, 1), 20 * s.val, alike=True)
+        return by_chance + events * simulated(s, (0, 1), 20 * s.val, alike=True)
 
     assert 0.05 < risk(answer.per_receiver) / s.dual_risk < 1
     if not beta:  # the station's figure is no limit for each receiver

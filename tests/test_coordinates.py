@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from laaslib import almanac, geometry, lesson, load_study
+from laaslib import CAT_I, Study, almanac, geometry, lesson, load_study
 
 LAT, LON = 47 + 26 / 60 + 56 / 3600, 122 + 18 / 60 + 33.5 / 3600
 GOOD = [
@@ -99,3 +99,9 @@ def test_the_library_takes_them_too():
     sky = almanac.standard()
     expected = geometry.coefficients(sky, -33.9, -122.31, 0)
     assert geometry.coefficients(sky, "33.9S", "122.31W", 0) == approx(expected)
+
+
+@pytest.mark.parametrize("piece", ["1", "1 ", "1.", "N", ",", "1°"])
+def test_a_page_of_text_is_refused_before_any_pattern_sees_it(piece):
+    with pytest.raises(ValueError, match=r"^lat_deg = .{,40}: too long"):
+        Study(CAT_I, lat_deg=piece * 40_000 + "x", lon_deg=0)

@@ -91,3 +91,15 @@ def test_with_airborne_error_and_a_further_test():
 def test_bad_distribution(bad):
     with pytest.raises(ValueError, match="distribution must"):
         single.pmi_distribution(CAT_I, bad)
+
+
+def test_a_transformed_distribution_of_the_newer_kind():
+    normal = stats.Normal(mu=0, sigma=5)
+    pairs = [
+        (stats.truncate(normal, -20, 20), stats.truncnorm(-4, 4, 0, 5)),
+        (2 * normal + 1, stats.norm(1, 10)),
+        (stats.abs(normal), stats.halfnorm(0, 5)),
+    ]
+    for newer, frozen in pairs:
+        expected = single.pmi_distribution(CAT_I, frozen)
+        assert single.pmi_distribution(CAT_I, newer) == approx(expected, rel=1e-6, abs=0)

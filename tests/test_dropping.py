@@ -1,50 +1,68 @@
-"""A station that drops a receiver: the bound, and the simulated station that it must hold for."""
+"""A station that drops a receiver: its limits, and the faults that show what each one needs."""
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.stats import norm, qmc
 
-from laaslib import CAT_I, CAT_III, almanac, gbas, geometry, simulate, single
+from laaslib import CAT_I, CAT_III, Study, almanac, gbas, geometry, simulate, single
 
 ORBITS = almanac.standard()
 
 
 @pytest.mark.parametrize(
-    ("s", "independent", "faults", "common", "bearable"),
-    [(CAT_I, 1.95886e-4, 1, 1.49934e-5, 1.49971e-2), (CAT_III, 5e-5, 2, 7.49998e-8, 7.20004e-5)],
+    ("preset", "m", "independent", "common", "bearable"),
+    [
+        (CAT_I, 2, 7.74597e-4, 1.49945e-5, 1.49976e-2),
+        (CAT_I, 3, 6.70820e-4, 1.49927e-5, 1.49968e-2),
+        (CAT_I, 4, 6.32456e-4, 1.49917e-5, 1.49964e-2),
+        (CAT_III, 2, 5.47723e-5, 7.49999e-8, 7.25004e-5),
+        (CAT_III, 3, 4.74342e-5, 7.49998e-8, 7.16671e-5),
+        (CAT_III, 4, 4.47214e-5, 7.49998e-8, 7.12505e-5),
+    ],
 )
-def test_the_bound(s, independent, faults, common, bearable):
-    assert gbas.dropping(s)[:2] == (approx(independent, rel=5e-6), faults)
+@pytest.mark.filterwarnings("error")
+def test_two_faults_by_counting_the_pairs(preset, m, independent, common, bearable):
+    s = preset.replace(receivers=m, single_risk=1e-5)  # so that one fault does not bind
+    assert gbas.dropping(s) == (approx(independent, rel=5e-6), 2, None, None)
     assert gbas.dropping(s, 0.01) == (approx(common, rel=5e-6), 2, None, None)
     assert gbas.bearable_common_cause(s) == approx(bearable, rel=5e-6)
-    assert gbas.dropping(s.replace(receivers=4), 0.01).p_fault == approx(common, rel=5e-6)
 
 
-@pytest.mark.filterwarnings("error")
-def test_with_two_receivers_two_faults_always_mislead():
-    s = CAT_III.replace(receivers=2)
-    assert gbas.dropping(s).p_fault == approx(7.5e-10**0.5)
-    assert gbas.dropping(s, 0.5).p_fault == approx(
-        max(np.roots([0.25, 0.5, -7.5e-10])), rel=1e-6, abs=0
-    )
-    assert gbas.bearable_common_cause(s) == approx(6.5e-5, rel=1e-4)
+def test_in_cat_i_one_fault_binds_first():
+    assert gbas.dropping(CAT_I)[:2] == (approx(1.95886e-4, rel=5e-6), 1)
+
+
+@pytest.mark.parametrize(
+    ("preset", "m", "unweighted", "at_the_cap"),
+    [
+        (CAT_I, 2, 1.33990e-5, 8.93266e-6),
+        (CAT_I, 3, 1.33985e-5, 1.00492e-5),
+        (CAT_I, 4, 1.32322e-5, 1.07192e-5),
+        (CAT_III, 2, 1.07013e-5, 7.13420e-6),
+        (CAT_III, 3, 1.07013e-5, 8.02597e-6),
+        (CAT_III, 4, 1.07012e-5, 8.56103e-6),
+    ],
+)
+def test_one_fault_of_any_size(preset, m, unweighted, at_the_cap):
+    study = Study(preset, receivers=m, common_cause=0)
+    assert study.solve().tolerable_any_fault == approx(unweighted, rel=5e-6)
+    weighted = study.replace(lat_deg=40, lon_deg=0, mask_deg=25, gad="C")  # few skies, so quick
+    assert weighted.solve().tolerable_any_fault == approx(at_the_cap, rel=5e-6)
+
+
+def test_the_limit_for_any_fault_is_never_the_higher_one():
+    assert Study(CAT_III).solve().tolerable_any_fault == approx(7.49998e-8, rel=5e-6)
+    noisy = Study(CAT_I, sigma_air=300, common_cause=0).solve()  # it errs either way
+    assert noisy.tolerable_any_fault == noisy.tolerable < 1.0049e-5
 
 
 def test_the_ends_of_the_bearable_share():
-    assert gbas.bearable_common_cause(CAT_III, 5.1e-5) is None  # two faults forbid it
+    assert gbas.bearable_common_cause(CAT_III, 4.8e-5) is None  # two faults forbid it
     assert gbas.bearable_common_cause(CAT_I, 2e-4) is None  # one fault does
     assert gbas.bearable_common_cause(CAT_III, 7e-10) == 1
     with pytest.raises(ValueError, match="p_fault"):
         gbas.bearable_common_cause(CAT_I, 0)
-
-
-def test_it_never_promises_more_than_an_alert_even_where_noise_rivals_val():
-    s = CAT_I.replace(k_md=0.2, k_ffd=1, sigma_air=2, single_risk=0.1)
-    assert s.dual_risk / gbas.binding(s).p_fault ** 2 > 0.5
-    for beta in (0, 1e-4, 0.1):
-        assert gbas.dropping(s, beta).p_fault <= gbas.binding(s, beta).p_fault
-    assert gbas.dropping(s, gbas.bearable_common_cause(s, 1e-4)).p_fault == approx(1e-4)
 
 
 def test_at_a_site_one_fault_can_set_it():
@@ -69,6 +87,26 @@ def test_at_a_site_one_fault_can_set_it():
 )
 def test_the_rule(errors, kept):
     assert simulate.screen(CAT_I.replace(receivers=len(errors)), errors).tolist() == kept
+
+
+@pytest.mark.parametrize(
+    ("errors", "by_satellite", "whole", "alert"),
+    [
+        ([[1, 1], [0, 0], [0, 0]], "11 11 11", "11 11 11", "11 11 11"),
+        ([[9, 1], [0, 0], [0, 0]], "01 11 11", "00 11 11", "00 00 00"),
+        ([[9, 0], [0, 2.2], [0, 0]], "01 10 11", "00 11 11", "00 00 00"),
+        ([[9, 0], [0, 3], [0, 0]], "01 10 11", "00 00 00", "00 00 00"),
+        ([[9, 0], [0, 5], [0, 0], [0, 0]], "01 10 11 11", "00 00 11 11", "00 00 00 00"),
+        ([[9, 0], [0, 0]], "01 01", "00 00", "00 00"),
+    ],
+)
+def test_the_three_stations_on_two_satellites(errors, by_satellite, whole, alert):
+    s = CAT_I.replace(receivers=len(errors))
+    for rule, expected in {"satellite": by_satellite, "whole": whole, "alert": alert}.items():
+        kept = simulate.screen(s, errors, rule).astype(int)
+        assert " ".join(f"{first}{second}" for first, second in kept) == expected
+    with pytest.raises(ValueError, match="satellite, whole, alert, not 'all'"):
+        simulate.screen(s, errors, "all")
 
 
 def misled_in_height(s, errors, per_range):
@@ -102,7 +140,7 @@ def test_the_reference_values_in_the_position_domain(preset, vdop, g, c):
 
 
 @pytest.mark.parametrize(("m", "top"), [(3, 0.3), (4, 0.284)])
-def test_without_noise_no_threshold_and_no_range_beats_the_bound(m, top):
+def test_the_largest_g_of_faults_that_treat_all_satellites_alike(m, top):
     s = CAT_I.replace(val=1, vdop=1e-9, receivers=m)
     square = 2 * qmc.Sobol(2, seed=3).random_base2(14).T - 1
     healthy = np.full((m - 2, square.shape[1]), 1e-9) * np.arange(m - 2)[:, None]
@@ -129,24 +167,8 @@ def patterns(s_v):
     return np.sign(s_v) / np.abs(s_v).sum(), np.where(weightiest, 1 / s_v, np.nan)
 
 
-@pytest.mark.parametrize(
-    "s",
-    [CAT_I, CAT_III.replace(sigma_air=0.2), CAT_III.replace(receivers=4, k_ffd_gnd=15)],
-    ids=range(3),
-)
-def test_on_real_skies_two_independent_faults_stay_within_the_bound(s):
-    sizes = s.val * (2 * qmc.Sobol(2, seed=4).random_base2(11).T - 1)
-    found = [
-        simulate.station(s, azimuth, elevation, u * sizes[..., None] * pattern).misled.mean()
-        for azimuth, elevation, s_v in SKIES
-        for pattern in patterns(s_v)
-        for u in (2, 3, 3.75, 5.5)
-    ]
-    assert 0.15 < max(found) < 0.3
-
-
 @pytest.mark.parametrize("m", [3, 4])
-def test_like_faults_get_through_nearly_always(m):
+def test_large_equal_faults_always_mislead_so_no_credit_can_be_taken(m):
     s = CAT_III.replace(receivers=m)
     for azimuth, elevation, s_v in SKIES[:2]:
         faults = np.broadcast_to(50 * patterns(s_v)[1], (2, 500, s_v.size))
@@ -163,25 +185,93 @@ def test_a_fourth_receiver_cannot_be_counted_on(m, own_noise, kept):
     assert found[:2].all(axis=0).mean() == approx(kept, abs=0.015)
 
 
-@pytest.mark.parametrize("m", [3, 4])
-def test_one_fault_is_no_worse_than_with_an_alert(m):
-    """With a small K_MD and VAL, so that there is something to count."""
-    seen = 0
-    for azimuth, elevation, s_v in SKIES[::2]:
-        s = CAT_I.replace(receivers=m, k_md=1, vdop=np.linalg.norm(s_v))
-        s = s.replace(val=s.val * s.vdop / s.worst_vdop)
-        width, bound = single.worst_uniform(s)
-        sizes = width * np.linspace(-1, 1, 20_000)
-        for pattern in patterns(s_v):
-            misled = simulate.station(s, azimuth, elevation, sizes[None, :, None] * pattern).misled
-            assert misled.mean() < bound * 1.15  # three standard errors
-            seen = max(seen, misled.mean() / bound)
-    assert seen > 0.7
+def test_two_faults_that_differ_by_satellite_beat_three_tenths():
+    azimuth, elevation = [78, 44, 262, 159, 314, 66, 230], [41, 21, 23, 31, 21, 75, 48]
+    first = [-1.5, 5.5, 8.1, 8.9, 8.5, -5.4, -1.3]
+    second = [-0.5, -5.0, 12.5, -0.2, 7.4, 7.5, -1.7]
+    x1, x2 = 2 * qmc.Sobol(2, seed=4).random_base2(14).T - 1
+    faults = np.outer(x1, first), np.outer(x2, second)
+    g = simulate.station(CAT_III, azimuth, elevation, faults).misled.mean()
+    assert g == approx(0.386, abs=0.006)
+
+
+def per_fault(s, azimuth, elevation, faults, rule):
+    """P(MI), with the healthy receivers' noise aimed up or down by K_MD, and weighted back."""
+    rng = np.random.default_rng(0)
+    weights = geometry.weights(azimuth, elevation)
+    up = weights / np.linalg.norm(weights) / np.sqrt(s.receivers - 1)
+    z = rng.standard_normal((s.receivers - 1, *faults.shape))
+    z += s.k_md * rng.choice([-1, 1], (len(faults), 1)) * up
+    scores = np.exp(s.k_md**2 / 2) / np.cosh(s.k_md * (z * up).sum(axis=(0, 2)))
+    ranges = [faults, *(s.sigma_gnd * z)]
+    return np.mean(scores * simulate.station(s, azimuth, elevation, ranges, rule=rule).misled)
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"), [("alert", 5.40e-5), ("whole", 5.40e-5), ("satellite", 2.17e-4)]
+)
+def test_dropping_satellite_by_satellite_undoes_the_papers_margin(rule, expected):
+    sky = [333.8, 303.0, 167.8, 284.5, 53.7, 82.0], [5.8, 21.4, 53.5, 30.8, 24.4, 39.3]
+    faults = np.outer(np.linspace(0, 1, 100_000), [1.9, -4.1, 1.1, -2.9, -1.8, -2.2])
+    found = per_fault(CAT_I, *sky, faults, rule)
+    assert found == approx(expected, rel=0.08)
+
+    answer = Study(CAT_I, common_cause=0).solve()
+    assert (answer.tolerable * found > CAT_I.single_risk) == (rule == "satellite")
+    assert answer.tolerable_any_fault * found < CAT_I.single_risk
+
+
+def test_with_two_receivers_withholding_a_satellite_beats_the_standards_rule():
+    azimuth = [176, 72, 100, 197, 157, 31, 318, 324, 176]
+    elevation = [13, 17, 19, 26, 28, 11, 22, 10, 26]
+    faults = np.tile([1.32, -1.70, -1.93, -1.87, -1.95, 1.51, -1.49, 2.26, -2.24], (60_000, 1))
+    s = CAT_I.replace(receivers=2)
+    assert per_fault(s, azimuth, elevation, faults, "satellite") / norm.sf(2.9) == approx(
+        1.45, 0.06
+    )
+    assert per_fault(s, azimuth, elevation, faults, "alert") < norm.sf(2.9)
+
+
+@pytest.mark.parametrize(
+    ("m", "k_ffd_gnd", "azimuth", "elevation", "pattern", "least"),
+    [
+        (4, 15, [159.05, 199.42, 243.27, 76.75, 30.81, 267.57],
+         [29.59, 31.08, 29.46, 23.49, 9.35, 17.42], [0.28, 0.37, 5.28, -5.28, 0.37, 0.27], 1.04),
+        (3, 40, [26.42, 174.54, 213.75, 334.14, 106.51, 296.26],
+         [31.51, 20.26, 23.53, 12.76, 19.71, 18.46],
+         [-14.24, -1.69, 4.35, -3.47, -3.47, 4.94], 1.17),
+    ],
+)  # fmt: skip
+def test_so_does_a_very_loose_ground_test(m, k_ffd_gnd, azimuth, elevation, pattern, least):
+    """Noise decides which ranges stay, so that the same fault misleads upwards and downwards."""
+    s = CAT_I.replace(receivers=m, k_ffd_gnd=k_ffd_gnd)
+    faults = np.tile(pattern, (60_000, 1))
+    assert per_fault(s, azimuth, elevation, faults, "satellite") > least * norm.sf(2.9)
+    assert per_fault(s, azimuth, elevation, faults, "whole") < norm.sf(2.9)
+    assert "can fail if the station drops satellite by satellite" in str(Study(s).solve())
+
+
+@pytest.mark.parametrize("rule", ["alert", "whole", "satellite"])
+def test_a_fault_of_the_worst_size_reaches_the_standards_rule(rule):
+    azimuth, elevation, s_v = SKIES[0]
+    vdop = np.linalg.norm(s_v)
+    s = CAT_I.replace(val=CAT_I.val * vdop / CAT_I.worst_vdop, vdop=vdop)
+    faults = np.tile(single.peak(s).error * patterns(s_v)[0], (30_000, 1))
+    assert per_fault(s, azimuth, elevation, faults, rule) == approx(norm.sf(2.9), rel=0.05)
+
+
+def test_the_aircraft_tests_the_fault_free_level_too():
+    azimuth, elevation, s_v = SKIES[0]
+    level = 5.810 * 0.3 * np.linalg.norm(s_v) / np.sqrt(3)  # K_ffmd sigma_H0
+    shared = np.broadcast_to(9 * np.sign(s_v), (3, 1, s_v.size))  # in no B value
+    for val, misled in ((1.01 * level, True), (0.99 * level, False)):
+        run = simulate.station(CAT_I.replace(val=val), azimuth, elevation, shared)
+        assert run.vpl == approx(level, rel=1e-3) and run.misled == misled
 
 
 def test_the_aircraft_uses_what_remains():
     azimuth, elevation, s_v = SKIES[0]
-    s = CAT_I.replace(sigma_gnd=1e-3, sigma_air=1.0, k_md=2)
+    s = CAT_I.replace(sigma_gnd=1e-3, sigma_air=1.0, k_md=2, single_risk=0.5)
     faults = np.full((2, 4000, s_v.size), np.nan)
     faults[:, :, 0] = [[30], [-9]]  # no two agree on this satellite
     run = simulate.station(s, azimuth, elevation, faults)
@@ -190,7 +280,7 @@ def test_the_aircraft_uses_what_remains():
 
     faults = np.zeros((3, 1, s_v.size))
     faults[0] = 30  # so two receivers remain, and one if another fails
-    level = simulate.station(CAT_I, azimuth, elevation, faults).vpl
+    level = simulate.station(CAT_I.replace(single_risk=0.1), azimuth, elevation, faults).vpl
     assert level == approx(2.9 * 0.3 * np.linalg.norm(s_v))
     faults[1] = -30
     assert simulate.station(CAT_I, azimuth, elevation, faults).vpl == np.inf

@@ -9,8 +9,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import refresh
-from helpers import FIGURES, NOTEBOOKS, series, tagged
+from helpers import FIGURES, NOTEBOOKS, code_cells, series, tagged
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, dual, lesson, paper, plots, single, widgets
@@ -227,3 +228,63 @@ def test_sliders_stretch_to_hold_a_users_values():
     sliders, _, picture, _ = parts(widgets.explore(1, CAT_I.replace(val=35, vdop=0.5)))
     assert bytes(picture.value).startswith(b"\x89PNG")
     assert [slider.value for slider in sliders] == [35, 2.9, 0.5, 0]
+
+
+@each
+def test_an_added_curve_has_a_colour_of_its_own(figure):
+    ax = plots.figure(figure).axes[0]
+    taken = {to_hex(line.get_color()) for line in ax.lines}
+    added = [to_hex(ax.plot([1, 2], label="Mine")[0].get_color()) for _ in range(3)]
+    assert len(set(added) - taken) == 3
+
+
+@pytest.mark.usefixtures("unpainted")
+def test_a_drawing_that_fails_shows_its_error_in_place_of_the_old_figure():
+    def draw(ax, s):
+        drawings.draw_spike(ax, s)
+        assert s.val < 12, "my <own> bug"
+
+    (val, *_), _, picture, numbers = parts(widgets.explore(2, draw=draw))
+    before = picture.value, numbers.value
+    val.value = 13
+    assert not picture.value and picture.layout.display == "none" and "E_max" not in numbers.value
+    assert "AssertionError: my &lt;own&gt; bug" in numbers.value
+    val.value = 10
+    assert (picture.value, numbers.value) == before and picture.layout.display is None
+
+
+@pytest.mark.parametrize(("val", "vdop"), [(2, 1), (3, 2), (5, 1), (15, 1), (15, 12), (6, 8.1)])
+def test_no_note_lies_over_the_contours_at_any_slider_position(shown, val, vdop):
+    widgets._render(9, CAT_I, CAT_I.replace(val=val, vdop=vdop))
+    ax = shown[-1].axes[0]
+    paths = [line.get_transform().transform_path(line.get_path()) for line in ax.lines]
+    boxes = [x.get_window_extent() for x in ax.texts if x.get_visible() and not x.get_rotation()]
+    assert not any(path.intersects_bbox(box, filled=False) for path in paths for box in boxes)
+
+
+@pytest.mark.parametrize("figure", [2, 9])
+def test_the_papers_figure_hides_no_note(figure):
+    assert all(text.get_visible() for text in plots.figure(figure, reference=True).axes[0].texts)
+
+
+@pytest.mark.parametrize("figure", [2, 12])
+@pytest.mark.usefixtures("unpainted")
+def test_where_nobody_lands_there_is_no_limit(figure):
+    _, text = widgets._render(figure, CAT_I, CAT_I.replace(val=2))
+    assert "No limit, since nobody lands" in text and "1.000" not in text
+
+
+@pytest.mark.parametrize(("share", "label"), [(1, "β = 100 %"), (1e-7, "β = 0.00001 %")])
+def test_the_share_at_either_end_of_its_slider(share, label, monkeypatch):
+    monkeypatch.setattr(plt, "show", lambda: None)
+    (cell,) = (x for x in code_cells(NOTEBOOKS[11]) if "def show" in x.source)
+    names = {"np": np, "plt": plt, "plots": plots, "lesson": lesson, "risk": 7.5e-10}
+    exec(f"{cell.source}\nshow({share})", names)
+    assert plt.gca().lines[-1].get_label().startswith(label)
+
+
+@pytest.mark.parametrize("figure", [11, 12])
+def test_the_curve_shows_no_corner(figure):
+    ax = plots.figure(figure).axes[0]
+    sides = np.diff(ax.transData.transform(ax.lines[0].get_xydata()), axis=0)
+    assert np.degrees(np.abs(np.diff(np.arctan2(sides[:, 1], sides[:, 0])))).max() < 15

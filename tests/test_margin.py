@@ -11,7 +11,7 @@ from pytest import approx
 from test_almanac import JOINED, YUMA
 from test_cli import CLEAN, EXPECTED
 
-from laaslib import CAT_I, CAT_III, Scenario, dual, gbas, load_scenario, load_study, single
+from laaslib import CAT_I, CAT_III, Scenario, Study, dual, gbas, load_scenario, load_study, single
 from laaslib import _wording as wording
 
 pytestmark = pytest.mark.usefixtures("no_kernel")
@@ -52,8 +52,8 @@ def test_margin_of_a_users_system(cli, save):
     [
         ("vdop=6", "well beyond"),
         ("vdop=30", "always alerts"),
-        ("receivers=2", "no healthy receiver"),
-        ("k_md=0.7", "noise rivals VAL"),
+        ("receivers=2", "need a station that alerts"),
+        ("k_ffd_gnd=4.9", "need a station that alerts"),
     ],
 )
 def test_notices(cli, change, notice):
@@ -75,9 +75,10 @@ def test_the_answer_comes_first(cli):
         return limits | {"faults": 2, "vdop": None}
 
     assert three["dropping"] == {
-        "independent": by_two_faults(5e-5, rel=1e-6),
+        "independent": by_two_faults(4.74342e-5, rel=1e-5),
+        "any_fault": by_two_faults(7.49998e-8, rel=1e-5),
         "common_cause": by_two_faults(7.49998e-8, rel=1e-5),
-        "bearable_common_cause": approx(7.20004e-5, rel=1e-5),
+        "bearable_common_cause": approx(7.16671e-5, rel=1e-5),
     }
     assert three["binding"]["independent"] == approx(
         {"p_fault": 6.803e-5, "faults": 2, "vdop": 2.170}, 1e-4
@@ -85,11 +86,45 @@ def test_the_answer_comes_first(cli):
 
     first, second, assumed = (part.splitlines() for part in cli("margin")[1].split("\n\n"))
     assert first[1].startswith("  Yes.") and "up to 1.499 %" in first[2]
-    assert second[1].startswith("  No.") and "up to 0.0072 %" in second[2]
+    assert second[1].startswith("  No.") and "up to 0.007166 %" in second[2]
     assert "1.958e-4 (6.529e-5 per receiver)" in first[3]
-    assert "5.000e-5 (1.666e-5 per receiver)" in second[3] and "7.499e-8" in second[4]
-    assert "Not for design" in second[5] and "6.803e-5 and 2.327e-7" in second[5]
-    assert version("laaslib") in assumed[0] and "1 % is an illustration" in assumed[3]
+    assert "4.743e-5 (1.581e-5 per receiver)" in second[3] and "7.499e-8" in second[4]
+    assert "any fault" in first[5] and "1.339e-5 (4.466e-6 per receiver)" in first[5]
+    assert version("laaslib") in assumed[0] and "1 % is an illustration" in assumed[2]
+    assert "No approach starts beyond the worst allowed geometry" in assumed[-1]
+
+
+def test_the_details_name_the_equations_and_the_papers_station(cli):
+    assert "Not for design" not in cli("margin")[1]
+    details = cli("margin", "--details")[1]
+    assert re.search("Not for design.* 6.803e-5 and 2.327e-7", details)
+    assert re.search("any fault .*eq. 24-25", details) and re.search("evenly .*eq. 34", details)
+
+
+@pytest.mark.parametrize(
+    ("changes", "start", "words", "meets"),
+    [
+        ({"p_fault": 1.3e-5}, "Yes. ", ["any fault"], (True, True)),
+        ({"p_fault": 1.4e-5}, "Yes, if", ["evenly about zero", "whole", "1.339e-5"], (True, False)),
+        ({"p_fault": 2e-4}, "No. ", [], (False, False)),
+        ({"k_ffd_gnd": 5}, "Yes. ", [], (True, True)),
+        ({"k_ffd_gnd": 4.9}, "Yes, if the station alerts", ["any fault"], (True, True)),
+        ({"receivers": 2}, "Yes, if the station alerts", [], (True, True)),
+        ({"receivers": 2, "p_fault": 1e-4}, "Yes, if", ["evenly", "drops nothing"], (True, False)),
+    ],
+)
+def test_the_verdicts_own_line_says_which_limit_is_met(changes, start, words, meets):
+    answer = Study(CAT_I, common_cause=0, **changes).solve()
+    verdict = str(answer).split("\n  ")[1]
+    assert verdict.startswith(start) and all(word in verdict for word in words)
+    assert (answer.meets, answer.meets_any_fault) == meets
+    assert f"- **{start}" in answer._repr_markdown_()
+
+
+def test_a_tight_ground_test_shows_its_cost(cli):
+    text = cli("margin", "--set", "k_ffd_gnd=1")[1]
+    assert "rejects a healthy range with probability 0.3174" in text  # 0.31731, rounded up
+    assert margin(cli)[0]["healthy_range_rejected"] == approx(3.79791e-8, rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -100,8 +135,8 @@ def test_the_answer_comes_first(cli):
             "Yes. A fault probability of 7.4e-8 for the whole station (2.466e-8 per",
         ),
         ("p_fault=7.6e-8", "No. "),
-        ("p_fault=4.9e-5 common_cause=0", "Yes. "),
-        ("p_fault=5.1e-5", "even with no common cause"),
+        ("p_fault=4.7e-5 common_cause=0", "Yes, if"),
+        ("p_fault=4.8e-5", "even with no common cause"),
     ],
 )
 def test_the_verdict_turns_at_the_limit(cli, settings, verdict):
@@ -132,9 +167,9 @@ def test_shares_are_rounded_down():
 
 
 def test_with_two_receivers_two_faults_always_mislead(cli):
-    answer = cli("margin", "--set", "receivers=2")[1]
+    answer = cli("margin", "--details", "--set", "receivers=2")[1]
     assert "one fault only" in answer
-    assert "1.497e-5" in answer and "2.738e-5" in answer  # (0.99 P)^2 + 0.01 P = R; P^2 = R
+    assert "1.499e-5" in answer and "5.477e-5" in answer  # one pair, each at P / 2
 
 
 def test_the_riskiest_vdop_is_found_and_not_assumed(cli, save):
@@ -166,7 +201,7 @@ def test_with_a_site_both_presets_take_thirty_lines_at_most(cli):
     settings = "lat_deg=38.95S", "lon_deg=282.55", "gad=C", "p_out=0.01"
     lines = cli("margin", "--set", *settings)[1].splitlines()
     assert len(lines) <= 30 and max(map(len, lines)) <= 110
-    words = "38.95 S, 77.45 W", "in view out", "Available overall", "only available skies"
+    words = "38.95 S, 77.45 W", "in view out", "Available overall", "Only available skies"
     assert all(word in "\n".join(lines) for word in words)
 
     found = gbas.binding(CAT_I, site=gbas.Airport(-38.95, -77.45, gad="C"), faults=[1])

@@ -1,8 +1,19 @@
 """A reader's edited notebooks: what is published is their own, or nothing."""
 
-import nbformat
 import pytest
-from helpers import NOTEBOOKS, publishing_cells, refused, results, run_cells, series, snapshot
+from helpers import (
+    NOTEBOOKS,
+    add_cell,
+    cells,
+    copy_notebook,
+    publishing_cells,
+    refused,
+    results,
+    retype,
+    run_cells,
+    series,
+    snapshot,
+)
 from test_almanac import YUMA
 
 SCRATCH = {
@@ -13,6 +24,7 @@ SCRATCH = {
     "fig = plots.figure(4, s.replace(val=12))": "fig",
     "fig = plots.figure(2, s)": "fig",
     "fig = plots.figure(4, s, draw=lambda ax, s: ax.plot([1, 2]))": "fig",
+    "fig = plots.figure(4, s)": "fig",  # the package's drawing, and not the cell's
     "fig = None": "fig",
 }
 
@@ -48,39 +60,189 @@ def test_a_scratch_cell_with_names_of_its_own_does_no_harm(run, tmp_path):
     assert "val=5.3" in list(series(tmp_path / "fig04.csv"))[-1]
 
 
-def copy(figure, folder, edit, name=None):
-    notebook = nbformat.read(NOTEBOOKS[figure - 1], 4)
-    edit(notebook.cells)
-    folder.mkdir(exist_ok=True)
-    nbformat.write(notebook, folder / (name or NOTEBOOKS[figure - 1].name))
+@pytest.mark.parametrize(
+    "scratch", ["fig, ax = plt.subplots()", "fig = plots.figure(4, s)", "fig = plots.figure(1)"]
+)
+def test_a_scratch_figure_before_the_real_one_does_no_harm(run, tmp_path, scratch):
+    assert "Error" not in run(scratch, before="def draw_comparison")
+    assert "corner (both)" in series(tmp_path / "fig04.csv")
 
 
-def test_the_command_names_the_reused_name_even_if_a_later_cell_fails_first(tmp_path, cli):
-    copy(4, tmp_path, lambda cells: cells.insert(4, nbformat.v4.new_code_cell("s = 'text'")))
-    status, _, errors = cli("reproduce", 4, "--notebooks", tmp_path, "--out", tmp_path / "out")
+@pytest.mark.parametrize("scratch", ["fig.clf()", "fig.axes[0].clear()", "fig.clf(); fig.gca()"])
+def test_a_cleared_figure_is_refused(run, tmp_path, scratch):
+    assert "cleared `fig`" in run(scratch, before="paper.compare")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "scratch", ["val = 12", "val += 1", "del val", "for name in 'ab': pass", "vdop = np.ones(2)"]
+)
+def test_a_changed_parameter_is_said_at_once_and_nothing_is_published(run, tmp_path, scratch):
+    said = run(scratch, before="plots.figure(4")
+    assert said.count("Notice: `") == 1
+    assert said.index("changed after `s` was made") < said.index("| Quantity")
+    assert not list(tmp_path.iterdir())
+
+
+def test_editing_the_first_cell_counts_only_once_all_has_run_again(tmp_path, capsys):
+    first, *rest = publishing_cells(NOTEBOOKS[3], tmp_path)
+    edited = first.replace("val = 5.3", "val = 6")
+    assert not run_cells([first, *rest[:-1], edited, rest[-1]])
+    assert "Notice: `val` changed" in capsys.readouterr().out and not list(tmp_path.iterdir())
+    assert run_cells([first, rest[0], edited, *rest])
+    assert "val=6" in list(series(tmp_path / "fig04.csv"))[-1]
+
+
+def test_one_lesson_after_another_in_one_kernel(tmp_path, capsys):
+    first, imports, *_ = publishing_cells(NOTEBOOKS[5], tmp_path)
+    first = first.replace("38.95  #", '"47.45N"  #')
+    earlier = publishing_cells(NOTEBOOKS[1], "")[:3]
+    assert run_cells([*earlier, f"{first}\n{imports}", "assert lat_deg == 47.45", first])
+    said = capsys.readouterr().out
+    assert "Site: 47.45 N" in said and "Notice" not in said  # the same text again is no change
+
+
+@pytest.fixture
+def reproduce(tmp_path, cli):
+    """Run the command on an edited copy of one notebook."""
+
+    def reproduce(figure, edits, *options):
+        copy_notebook(figure, tmp_path / "class", *edits)
+        folders = "--notebooks", tmp_path / "class", "--out", tmp_path / "out"
+        return cli("reproduce", figure, *folders, *options)
+
+    return reproduce
+
+
+def test_the_command_names_the_reused_name_even_if_a_later_cell_fails_first(reproduce, tmp_path):
+    status, _, errors = reproduce(4, [add_cell("s = 'text'", at=4)])
     assert status == 1 and "the name `s`" in errors
     assert not list(tmp_path.glob("out/fig*"))
 
 
-def test_files_beside_a_notebook_are_found_and_a_copy_gets_a_notice(tmp_path, save, cli):
-    def edit(cells):
-        cells[1].source = cells[1].source.replace('almanac_path = ""', 'almanac_path = "now.alm"')
-        cells.append(nbformat.v4.new_code_cell("import my_helpers\nassert my_helpers.ANSWER == 42"))
+def test_a_cell_that_undoes_what_was_asked_for_is_named(reproduce, tmp_path):
+    edits = [add_cell("val = 15.0\nvdop = 2", at=2)]
+    status, _, errors = reproduce(4, edits, "--set", "val=12", "vdop=worst", "k_md=4")
+    assert status == 1 and "given val = 12.0, but one of its cells made that 15.0" in errors
+    assert "vdop = 'worst'" in errors and "k_md" not in errors
+    assert not list(tmp_path.glob("out/fig*"))
 
+
+def test_a_notebooks_own_notices_reach_the_terminal(reproduce, tmp_path):
+    status, said, _ = reproduce(4, [retype("val = 5.3", "VAL = 14\nsigma_gdn = 1")])
+    assert status == 0 and "VAL is read as val" in said and "'sigma_gdn' is not a" in said
+    assert results(tmp_path / "out")["scenarios"]["4"]["val"] == 14
+
+
+def test_files_beside_a_notebook_are_found_and_a_copy_gets_a_notice(reproduce, tmp_path, save):
     folder = tmp_path / "class"
-    copy(6, folder, edit)
-    copy(6, folder, lambda cells: None, name=f"{NOTEBOOKS[5].stem}-Copy1.ipynb")
-    save(YUMA, "class/now.alm")
+    edits = [
+        retype('almanac_path = ""', 'almanac_path = "data/now.alm"'),
+        add_cell("import my_helpers\nassert my_helpers.ANSWER == 42"),
+    ]
+    copy_notebook(6, folder, *edits)
+    copy_notebook(6, folder, name=f"{NOTEBOOKS[5].stem}-Copy1.ipynb")
+    save(YUMA, "class/data/now.alm")
     save("ANSWER = 42", "class/my_helpers.py")
     before = snapshot(folder)
-    status, said, errors = cli("reproduce", 6, "--notebooks", folder, "--out", tmp_path / "out")
+    status, said, errors = reproduce(6, edits, "--set", "lat_deg=1", "lon_deg=2")
     assert status == 0, errors
     assert f"Running {NOTEBOOKS[5].name}, and not {NOTEBOOKS[5].stem}-Copy1.ipynb" in said
-    assert results(tmp_path / "out")["settings"]["6"]["almanac_path"] == "now.alm"
-    assert snapshot(folder) == before
+    stored = results(tmp_path / "out")
+    assert stored["settings"]["6"]["almanac_path"] == stored["site"]["settings"]["almanac_path"]
+    assert stored["settings"]["6"]["almanac_path"] == "now.alm" and snapshot(folder) == before
+
+
+def verdicts(out):
+    """The answer of results.json, and the one in the notebook that ran."""
+    stored = "\n\n".join("\n  ".join([x, *lines]) for x, lines in results(out)["answer"]["text"])
+    (cell,) = (x for x in cells(out / "executed" / NOTEBOOKS[11].name) if "**site" in x.source)
+    return stored, cell.outputs[0].data["text/plain"]
+
+
+SEATTLE = "lat_deg=47.45", "lon_deg=-122.31", "mask_deg=20", "common_cause=0"
+
+
+def test_the_verdict_is_that_of_the_readers_notebook(reproduce, tmp_path):
+    edits = [retype("p_fault = 1e-5", "p_fault = 1e-3"), retype('gad = "C"', 'gad = "B"')]
+    assert reproduce(12, edits, "--set", *SEATTLE)[0] == 0
+    stored, shown = verdicts(tmp_path / "out")
+    assert stored == shown and "No. A fault probability of 0.001" in shown and "GAD B" in shown
+
+
+def test_a_scenario_file_is_the_whole_study_in_the_notebook_too(reproduce, tmp_path, save, cli):
+    file = save('base = "CAT I"\ncommon_cause = 0\np_fault = 1.8e-4')
+    status, said, _ = reproduce(12, [retype("mask_deg = 5.0", "mask_deg = 9")], "--scenario", file)
+    assert status == 0 and "mixes" not in said
+    stored, shown = verdicts(tmp_path / "out")
+    assert stored == shown == cli("margin", "--scenario", file)[1].strip() and "Yes, if" in shown
+
+
+@pytest.fixture
+def planned(cli, monkeypatch, tmp_path):
+    """What the command would give each notebook, and what it said."""
+    from laaslib._command import reproduce
+
+    plans = []
+    monkeypatch.setattr(reproduce, "reproduce", lambda plan, *_: plans.append(plan))
+    monkeypatch.chdir(tmp_path)
+
+    def planned(*options):
+        status, said, errors = cli("reproduce", *options, "--out", "out")
+        assert status == 0, errors
+        return plans[-1], said
+
+    return planned
+
+
+def test_a_site_replaces_the_example_site_and_its_equipment(planned, save):
+    file = save('base = "CAT I"\n' + "\n".join(SEATTLE))
+    for options in (["--scenario", file], ["--set", *SEATTLE]):
+        given = planned(6, 12, *options)[0].parameters
+        assert given[12]["gad"] == given[12]["aad"] == "" and "gad" not in given[6]
+
+
+def test_a_notebook_12_without_a_study_keeps_its_example_site(planned, save, tmp_path):
+    """Copies from before version 1.2 need coordinates."""
+
+    def without_the_study(cells):
+        cells[:] = [cell for cell in cells if "Study(" not in cell.source]
+
+    copy_notebook(12, tmp_path, without_the_study)
+    plan, _ = planned(12, "--notebooks", ".", "--scenario", save('base = "CAT I"'))
+    assert "lat_deg" not in plan.parameters[12]
+
+
+def test_a_setting_that_changes_only_the_answer_is_taken(planned, save):
+    file = save('base = "CAT I"\nlat_deg = 1\nlon_deg = 2')
+    assert planned(2, "--scenario", file, "--set", "mask_deg=10")[0].study.mask_deg == 10
+
+
+def test_notebooks_in_the_working_folder_get_a_notice(planned, tmp_path):
+    copy_notebook(2, tmp_path)
+    assert "add --notebooks ." in planned(2)[1]
+    assert "Notice" not in planned(3)[1] + planned(2, "--notebooks", ".")[1]
+
+
+def split(tags):
+    return [retype('output_dir = ""', "pass"), add_cell('output_dir = ""', at=2, tags=tags)]
 
 
 @pytest.mark.usefixtures("no_kernel")
-def test_a_lost_tag_is_named(tmp_path, cli):
-    copy(4, tmp_path, lambda cells: cells[1].metadata.clear())
-    refused(cli("reproduce", 4, "--notebooks", tmp_path, "--out", "out"), "tag `parameters`")
+@pytest.mark.parametrize(
+    ("edits", "words"),
+    [
+        ([lambda cells: cells[1].metadata.clear()], "lost its tag `parameters`"),
+        (split(["parameters"]), "split in two"),
+        (split([]), "split in two"),
+        ([add_cell("output_dir = 'mine'", at=9)], "sets output_dir again"),
+    ],
+    ids=range(4),
+)
+def test_what_would_undo_the_output_folder_is_named(reproduce, edits, words):
+    refused(reproduce(4, edits), words)
+
+
+@pytest.mark.usefixtures("no_kernel")
+def test_a_missing_folder_is_named(cli):
+    refused(cli("reproduce", 2, "--notebooks", "my-work"), "my-work: there is no such folder")

@@ -30,16 +30,26 @@ def test_a_misspelling_stops_the_run(tmp_path):
     assert done.exit_code == 1 and "the nearest valid one is 'sigma_gnd'" in str(done.exception)
 
 
-def start(figure, injected, later=""):
-    cells = [tagged(NOTEBOOKS[figure - 1], "parameters")[0].source]
-    cells += [PythonTranslator.codify(injected), "import numpy as np", later]
+def start(figure, injected, ending=""):
+    cells = [tagged(NOTEBOOKS[figure - 1], "parameters")[0].source, ending]
+    cells += [PythonTranslator.codify(injected), "import numpy as np"]
     exec("\n".join(cells), namespace := {})
     return lesson.start(figure, namespace), namespace
 
 
-def test_a_readers_own_variables_stay_free(capsys):
-    s, _ = start(12, {}, later="# Parameters\nVAL = 7\nvall = 8\nsigma_gdn = 1\np_out = 'mine'")
-    assert s.val == 5.3 and "Notice" not in capsys.readouterr().out
+def test_a_readers_own_variables_change_nothing_when_all_runs_again(capsys):
+    _, namespace = start(12, {})
+    exec("VAL = 7\nvall = 8\np_out = 'mine'\ncolour = 'red'", namespace)
+    assert lesson.start(12, namespace).val == 5.3
+    said = capsys.readouterr().out
+    assert "VAL is not used" in said and "'vall' is not a" in said and said.count("Notice") == 2
+
+
+@pytest.mark.parametrize("ending", ["import math", "from math import tau", "def mine(): pass"])
+def test_it_does_not_matter_how_the_parameters_cell_ends(ending):
+    assert start(1, {"VAL": 12}, ending)[0].val == 12
+    with pytest.raises(ValueError, match="nearest valid one is 'sigma_gnd'"):
+        start(1, {"sigma_gdn": 1}, ending)
 
 
 def test_a_slip_in_the_parameters_cell_itself_gets_a_notice(capsys):

@@ -11,7 +11,9 @@ import pytest
 from helpers import (
     FIGURES,
     NOTEBOOKS,
+    OWN_PLOT,
     ROOT,
+    cells,
     check_current,
     check_curves,
     command,
@@ -62,6 +64,21 @@ def test_the_forty_claims(fresh):
     assert [path.name for path in folder.parent.iterdir()] == ["figures"]
     assert len(list(folder.glob("executed/*.ipynb"))) == 12
     assert (folder / "executed/.gitignore").read_bytes() == b"*\n"
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=FIGURES)
+def test_after_a_lesson_a_readers_own_plot_shows(fresh, path):
+    own = cells(fresh[0] / "executed" / path.name)[-1]
+    assert own.source == OWN_PLOT
+    assert ["image/png" in output.get("data", {}) for output in own.outputs] == [False, True]
+
+
+def test_a_column_says_which_numbers_are_rounded_down(monkeypatch):
+    row = {"id": "cat3_new", "figure": "1", "printed": "", "quantity": "New", "limit": "yes"}
+    for limit, shown in (("yes", "| 0.6666 |"), ("no", "| 0.6667 |")):
+        monkeypatch.setitem(paper._table(), "cat3_new", row | {"limit": limit})
+        assert shown in repr(paper.compare(1, paper.scenario(1), worst_vdop=5, e_max=9, new=2 / 3))
+    assert {row["limit"] for row in paper._table().values()} == {"yes", "no"}
 
 
 def test_the_stated_causes_give_the_printed_digits():
@@ -190,12 +207,12 @@ def test_a_curve_that_moves_while_the_numbers_stay_is_caught(monkeypatch):
 
 
 def check_readme(text, stored):
-    def both(key, digits, scale=1, exponent=False):
-        """CAT I's and CAT III's, rounded down."""
-        found = {row["id"]: row["computed"] for row in stored["findings"]}
-        down = Context(digits, ROUND_FLOOR).create_decimal
-        values = [down(f"{scale * found[f'{cat}_{key}']:.9g}") for cat in ("cat1", "cat3")]
-        return [f"{x:.{digits - 1}e}" if exponent else f"{x:f}" for x in values]
+    found = {row["id"]: row["computed"] for row in stored["findings"]}
+
+    def row(key):
+        """CAT I's and CAT III's, rounded down, as two cells of a table."""
+        down = Context(4, ROUND_FLOOR).create_decimal
+        return " | ".join(f"{down(str(found[f'{cat}_{key}'])):.3e}" for cat in ("cat1", "cat3"))
 
     verdicts = [row["verdict"] for row in stored["claims"]]
     largest = max(abs(row["difference"]) for row in stored["claims"])
@@ -203,13 +220,7 @@ def check_readme(text, stored):
         f"Of {len(verdicts)} printed numbers, {verdicts.count('matches')} match"
         f" and {verdicts.count('differs')} differ, by {100 * largest:.0f} % at most",
         f"{json.dumps(stored).count('cause unknown')} are unknown",
-        " and ".join(both("worst_gain", 3)),
-        " and ".join(both("crossover_gain", 3)),
-        "{} % and {} %".format(*(x.rstrip("0") for x in both("bearable", 4, 100))),
-        " and ".join(both("dropping", 4, exponent=True)),
-        " and ".join(both("dropping", 4, 1 / 3, exponent=True)),
-        " and ".join(both("dropping_common_cause", 4, exponent=True)),
-        " and ".join(both("dropping_common_cause", 4, 1 / 3, exponent=True)),
+        *map(row, ("any_fault", "dropping", "dropping_common_cause")),
     ]
     for phrase in phrases:
         assert " ".join(phrase.split()) in " ".join(text.split())
@@ -219,7 +230,7 @@ def test_the_readme_is_current(fresh):
     check_readme(README, results(fresh[0]))
 
 
-@pytest.mark.parametrize("number", ["23 match", "23.0", "0.0072 %", "7.499e-8", "6.529e-5"])
+@pytest.mark.parametrize("number", ["23 match", "1.070e-5", "4.743e-5", "7.499e-8"])
 def test_a_stale_readme_is_caught(number):
     with pytest.raises(AssertionError):
         check_readme(README.replace(number, "7"), results(STORED))

@@ -13,13 +13,14 @@ import pytest
 from helpers import NOTEBOOKS, ROOT, printed, results, series, tagged
 from pytest import approx
 
-from laaslib import CAT_I, CAT_III, canvas, load_scenario, plots
+from laaslib import CAT_I, CAT_III, Study, canvas, load_scenario, plots
 from laaslib._command import results as results_json
 from laaslib._command import results_page
 
 RELEASED = ROOT / "tests/released"
-FIRST, SECOND, THIRD = (RELEASED / commit for commit in ("5485658", "0174319", "fe24b45"))
-releases = pytest.mark.parametrize("release", [FIRST, SECOND, THIRD], ids=lambda path: path.name)
+COMMITS = "5485658", "0174319", "fe24b45", "103f248"
+FIRST, SECOND, THIRD, FOURTH = ALL = [RELEASED / commit for commit in COMMITS]
+releases = pytest.mark.parametrize("release", ALL, ids=COMMITS)
 NAMES = {
     x for path in RELEASED.glob("*/interface.txt") for x in path.read_text("utf-8").splitlines()
 }
@@ -39,6 +40,12 @@ def test_a_name_and_its_signature(line):
             assert plain == old[key] if key in old else parameter.default is not parameter.empty
         positional = [key for key, x in old.items() if x.kind == x.POSITIONAL_OR_KEYWORD]
         assert list(now)[: len(positional)] == positional and old.keys() <= now.keys()
+
+
+def test_a_study_and_its_answer_keep_their_attributes():
+    old = json.loads((FOURTH / "attributes.json").read_bytes())
+    study = Study(CAT_I)
+    assert set(old["Study"]) <= set(dir(study)) and set(old["Answer"]) <= set(dir(study.solve()))
 
 
 @releases
@@ -77,9 +84,11 @@ def test_margins_json(cli):
     assert holds(json.loads(cli("margin", "--json")[1]), old)
 
 
-@pytest.mark.parametrize(("release", "least"), [(SECOND, 0.7), (THIRD, 0.749)], ids=["2", "3"])
+@pytest.mark.parametrize(
+    ("release", "least"), [(SECOND, 0.7), (THIRD, 0.749), (FOURTH, 0.999)], ids=COMMITS[1:]
+)
 def test_margins_json_for_a_site(cli, release, least):
-    """Limits are corrected downwards, for the fault-free case and the skies between samples."""
+    """Limits are corrected downwards, for noise, the skies between samples, and the pairs."""
     old = json.loads((release / "margin.json").read_bytes()) | {"version": ANY}
     new = json.loads(cli("margin", "--json", "--scenario", release / "scenario.toml")[1])
     (before,), (now,) = old["scenarios"], new["scenarios"]
@@ -90,21 +99,27 @@ def test_margins_json_for_a_site(cli, release, least):
                 assert least * case["p_fault"] < p_fault <= (1 + 1e-9) * case["p_fault"]
                 case.update(dict.fromkeys(case.keys() & {"p_fault", "vdop", "faults"}, ANY))
                 case.update({key: dict.fromkeys(case[key], ANY) for key in case.keys() & {"sky"}})
+        if share := was.get("dropping", {}).get("bearable_common_cause"):
+            assert 0.98 * share < (is_now["dropping"]["bearable_common_cause"] or share) <= share
+            was["dropping"]["bearable_common_cause"] = ANY
     if release == THIRD:  # its "Yes" was wrong
         before["site"]["dropping"]["bearable_common_cause"] = None
     assert holds(new, old)
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(5))
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(7))
 def test_stored_results_open_whole(path):
     stored = results_json.updated(results_json.load(path), {}, None)
     expected = {"answer": None} | json.loads(path.read_bytes()) | {"version": ANY}
     assert json.loads(results_json.to_json(stored)) == expected
     page = results_page.markdown(stored)
     assert "mixes runs" not in page and ("too hopeful" in page) == ("site" in stored)
+    assert ("lacks the limit for any fault" in page) == bool(stored["answer"])
+    for _, lines in stored["answer"]["text"] if stored["answer"] else []:
+        assert all(line[:30] in page for line in lines)
 
 
-@pytest.mark.parametrize("release", [SECOND, THIRD], ids=["2", "3"])
+@pytest.mark.parametrize("release", ALL[1:], ids=COMMITS[1:])
 def test_every_series_keeps_its_name(release):
     for figure, names in json.loads((release / "series.json").read_bytes()).items():
         assert set(names) <= series(ROOT / f"figures/fig{int(figure):02d}.csv").keys()
@@ -113,11 +128,17 @@ def test_every_series_keeps_its_name(release):
 @releases
 def test_every_value_in_results_json_still_holds(release):
     old, new = results(release), results(ROOT / "figures")
-    assert holds(new["claims"], [row | {"quantity": ANY} for row in old["claims"]])
+    claims = {row["id"]: row for row in new["claims"]}
+    assert holds(claims, {row["id"]: row | {"quantity": ANY} for row in old["claims"]})
     values = {row["id"]: row["computed"] for row in new["findings"]}
     before = {row["id"]: row["computed"] for row in old["findings"]}
     for key in before.keys() & {"cat1_binding", "cat1_dropping"}:
-        before[key] /= 1.00003  # corrected for the fault-free case
+        before[key] /= 1 if release == FOURTH else 1.00003  # corrected for the fault-free case
+    counting_the_pairs = {
+        "cat1_dropping_common_cause": 1.49927e-5, "cat1_bearable": 1.49968e-2,
+        "cat3_dropping": 4.74342e-5, "cat3_bearable": 7.16671e-5,
+    }  # fmt: skip
+    before |= {key: counting_the_pairs[key] for key in before.keys() & counting_the_pairs}
     assert holds(values, before)
 
 

@@ -86,11 +86,11 @@ def test_margin_against_a_plain_calculation(cli, save):
         rows = np.column_stack([-sight[used], np.ones(len(used))])
         assert case["vdop"] == approx(np.linalg.norm(up @ np.linalg.pinv(rows)[:3]))
 
-    limit = max(np.roots([0.3 * 0.998**2, 0.002, -4e-8]))
+    limit = max(np.roots([6 / 16 * 0.998**2, 0.002, -4e-8]))
     expected = {"p_fault": limit, "per_receiver": limit / 4, "faults": 2, "vdop": None}
     assert site["dropping"]["common_cause"] == approx(expected)
     beta = site["dropping"]["bearable_common_cause"]
-    assert (1 - beta) ** 2 * 0.3 * 2e-5**2 + beta * 2e-5 == approx(4e-8, rel=1e-9, abs=0)
+    assert (1 - beta) ** 2 * 6 * (2e-5 / 4) ** 2 + beta * 2e-5 == approx(4e-8, rel=1e-9, abs=0)
     assert site["binding"]["common_cause"]["p_fault"] < site["binding"]["independent"]["p_fault"]
     assert "lon_deg = 290 is read as 70 W" in site["notices"][0]
 

@@ -1,11 +1,14 @@
 """The answer from Python."""
 
+import csv
 import dataclasses
+import io
 import json
 
 import pytest
 from helpers import ROOT
 from pytest import approx
+from test_almanac import YUMA
 
 from laaslib import CAT_I, CAT_III, Study, load_study
 
@@ -19,9 +22,9 @@ def test_it_is_the_commands_answer(cli):
     assert answer.as_dict() == parsed and answer.notices == parsed["notices"]
 
     assert answer.meets is False
-    assert answer.tolerable == approx(7.4983e-7, rel=1e-4)  # 0.3 (0.999 P)^2 + 0.001 P = 7.5e-10
+    assert answer.tolerable == approx(7.4979e-7, rel=2e-5)  # 3/8 (0.999 P)^2 + 0.001 P = 7.5e-10
     assert answer.per_receiver == approx(answer.tolerable / 4, rel=1e-12, abs=0)
-    assert answer.bearable_common_cause == approx(7.20004e-5, rel=1e-5)
+    assert answer.bearable_common_cause == approx(7.12505e-5, rel=1e-5)
     assert f"{8766 * (1 - answer.availability) + 0.05:.1f} hours lost" in str(answer)
     assert "- **No. A fault probability" in answer._repr_markdown_()
 
@@ -38,7 +41,51 @@ def test_without_a_site():
 def test_with_no_sky_there_is_no_verdict():
     answer = Study(CAT_I, lat_deg=0, lon_deg=0, mask_deg=85, p_out=0).solve()
     assert (answer.meets, answer.tolerable, answer.per_receiver) == (None, None, None)
+    assert (answer.meets_any_fault, answer.tolerable_any_fault) == (None, None)
     assert answer.availability == 0
+    assert answer.row().keys() == Study(CAT_I).solve().row().keys()
+
+
+def test_a_sweep_makes_a_table():
+    study = Study(CAT_I, p_fault=1e-4, common_cause=0)
+    answers = [study.replace(k_md=k).solve() for k in (2.9, 3.5)]
+    rows = [answer.row() for answer in answers]
+    found = "meets tolerable per_receiver meets_any_fault tolerable_any_fault availability"
+    for answer, row in zip(answers, rows, strict=True):
+        assert row.items() >= (dataclasses.asdict(answer.study.scenario) | study.settings).items()
+        assert all(row[x] == getattr(answer, x) for x in [*found.split(), "bearable_common_cause"])
+        assert {type(value) for value in row.values()} <= {str, int, float, bool, type(None)}
+    csv.DictWriter(table := io.StringIO(), rows[0]).writerows(rows)
+    assert '"Yes, if' in table.getvalue().splitlines()[0]
+    assert rows[1]["verdict"].startswith("Yes. ")
+
+
+def test_a_study_keeps_the_orbits_that_it_read(save):
+    file = save(YUMA, "now.alm")
+    study = Study(CAT_I, lat_deg=1, lon_deg=2, almanac_path=file)
+    file.write_text("gone")
+    other = study.replace(p_fault=1e-6).replace(lat_deg=3)
+    assert other.airport.orbits.prn == study.airport.orbits.prn and other.notices == study.notices
+    with pytest.raises(ValueError, match=r"now\.alm"):
+        other.replace(almanac_path=file)  # which asks for a new reading
+    assert len(other.replace(almanac_path="").airport.orbits) == 24
+
+
+@pytest.mark.parametrize("site", [{}, {"lat_deg": 1, "lon_deg": 2}])
+def test_a_study_can_be_made_again_from_its_settings(site):
+    study = Study(CAT_I, p_fault=1e-6, **site)
+    again = Study(study.scenario, **study.settings)
+    assert again == study and again.notices == []
+
+
+def test_a_study_can_lose_its_site(save):
+    site = {"lat_deg": 1, "lon_deg": 2, "gad": "A", "mask_deg": 9, "p_out": 0.1}
+    study = Study(CAT_I, p_fault=1e-6, almanac_path=save(YUMA, "now.alm"), **site)
+    bare = study.replace(lat_deg=None, lon_deg=None)
+    assert bare == Study(CAT_I, p_fault=1e-6) and bare.notices == []
+    assert load_study(SEATTLE, lat_deg=None, lon_deg=None).airport is None
+    with pytest.raises(ValueError, match="give lat_deg"):
+        study.replace(lat_deg=None)
 
 
 def test_replace_takes_settings_and_fields_and_leaves_the_original():

@@ -150,7 +150,7 @@ def _geometries(found: Found) -> Iterator[str]:
         return
     yield _place(found.settings)
     yield f"{_weighted(found.settings) if found.settings['gad'] else solution}."
-    yield f"{no_start}. Only available skies count: more noise can look safer."
+    yield f"{no_start}. Only available skies count: noise can look safer."
 
 
 def _place(settings: Data) -> str:
