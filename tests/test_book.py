@@ -1,6 +1,7 @@
 """`make test-browser`: the built book, opened from its files with the network blocked."""
 
 import html
+import json
 import re
 from urllib.parse import unquote
 
@@ -10,6 +11,10 @@ from helpers import NOTEBOOKS, ROOT, chromium
 pytestmark = pytest.mark.browser
 BOOK = ROOT / "build/book"
 LESSONS = [f"notebooks/{path.stem}.html" for path in NOTEBOOKS]
+OTHERS = [
+    "index.html", "figures/results.html", "notebooks/glossary.html", "notebooks/homework.html",
+    "docs/equations.html", "docs/reference.html", "docs/teaching.html", "docs/book/install.html",
+]  # fmt: skip
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +33,7 @@ def visit(browser):
     page.on("pageerror", lambda error: problems.append(error))
 
     def visit(name):
-        page.goto((BOOK / name).as_uri())
+        page.goto(f"{BOOK.as_uri()}/{name}")
         page.evaluate("window.MathJax?.startup?.promise?.then(() => 0)")
         return page
 
@@ -73,7 +78,8 @@ def test_a_lesson_on_a_laptop_and_a_phone(visit, name):
             last = table.locator("th").last.bounding_box()
             assert last["x"] + last["width"] <= width
     assert page.locator("div.math mjx-container svg").first.is_visible()
-    assert page.locator(".math").count() == page.locator(".math mjx-container").count()
+    assert not page.locator(".math:not(:has(mjx-container))").count()
+    assert not any("\\" in text for text in page.locator(".math").all_text_contents())
     assert not page.locator("[data-mml-node=merror]").count()
     assert not any("$" in text for text in page.locator("article p").all_text_contents())
     for picture in page.locator("article img").all():
@@ -98,13 +104,186 @@ def test_a_lesson_on_a_laptop_and_a_phone(visit, name):
         assert shown(panel) == first
 
 
+def article(name):
+    from bs4 import BeautifulSoup
+
+    return BeautifulSoup((BOOK / name).read_text(encoding="utf-8"), "html.parser").article
+
+
+def addresses(element):
+    return [link["href"] for link in element.select("a:not(.headerlink)")]
+
+
+# Each formula that is drawn smaller than 85 % of its size, or runs off the screen. Tables scroll.
+SQUEEZED = """() => [...window.MathJax?.startup.document.math ?? []].filter(formula => {
+    const svg = formula.typesetRoot.querySelector("svg"), box = svg.getBoundingClientRect();
+    const fits = box.left >= 0 && box.right <= innerWidth || svg.closest("table");
+    return box.width < 0.85 * svg.width.baseVal.value || !fits;
+}).map(formula => formula.math)"""
+
+# Each printed number that is cut off by the edge of its box, or lies on two lines.
+CUT = r"""pre => {
+    const texts = document.createTreeWalker(pre, NodeFilter.SHOW_TEXT), cut = [];
+    while (texts.nextNode()) {
+        for (const number of texts.currentNode.data.matchAll(/\d[\d.]*(e[-+]?\d+)?/g)) {
+            const range = new Range();
+            range.setStart(texts.currentNode, number.index);
+            range.setEnd(texts.currentNode, number.index + number[0].length);
+            const [line, ...more] = range.getClientRects();
+            if (more.length || line.right > pre.getBoundingClientRect().right) cut.push(number[0]);
+        }
+    }
+    return cut;
+}"""
+
+
+@pytest.mark.parametrize("name", LESSONS + OTHERS)
+def test_a_phone_shows_every_formula_and_printed_number_whole(visit, name):
+    page = visit(name)
+    page.set_viewport_size({"width": 390, "height": 760})
+    page.locator("details").evaluate_all("folds => folds.forEach(fold => fold.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate(SQUEEZED) == [], "break these, with \\qquad or as two equations"
+    for printed in page.locator(".cell_output pre, details .highlight-text pre").all():
+        assert printed.evaluate(CUT) == []
+
+
+def test_no_width_breaks_a_number_at_its_minus_sign(visit):
+    printed = visit(LESSONS[1]).locator(".cell_output pre", has_text=re.compile(r"\de-\d")).first
+    for columns in range(20, 50):
+        printed.evaluate(f"pre => pre.style.width = '{columns}ch'")
+        assert printed.evaluate(CUT) == []
+
+
+def test_an_equation_is_split_only_outside_brackets():
+    import wrapping
+    from bs4 import BeautifulSoup
+
+    whole = r"\begin{aligned} a = 1 \qquad b \end{aligned}"
+    latex = rf"\[P(E = 3) = \sum_{{i = 1}} x\qquad{whole}\]"
+    page = BeautifulSoup(f'<div class="math">{latex}</div>', "html.parser")
+    wrapping.split_equations(page)
+    statements = [statement.string for statement in page.select(".statement")]
+    assert statements == [r"\[P(E = 3)\]\[{} = \sum_{i = 1} x\]", rf"\[{whole}\]"]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_value_named_under_explore_is_a_stop(name):
+    """Of the slider that its sentence named last; or, if it named none, of any slider."""
+    import formulas
+
+    section = article(name).select_one("#explore")
+    stops = {}
+    for label in section.select(".sliders label"):
+        frames = json.loads(label.input["data-frames"])
+        stops[label.get_text().split()[0].lower()] = {float(frame["value"]) for frame in frames}
+    prose = formulas.plain(" ".join(p.get_text() for p in section.select("p"))).lower()
+    prose = re.sub(r"(figure|notebook|lesson|exercise|eq\.) \d+", "", prose)
+    prose = re.sub(r"( ?× ?|\b)10\^", lambda power: "e" if power[1] else "1e", prose)
+    prose = re.sub(r" ?%", "e-2", prose).replace(",gnd", "_gnd")
+    assert stops and prose
+    assert "[formula]" not in prose, "this formula is not plain enough to be read for values"
+    for sentence in re.split(r"[.?] ", prose):
+        offered = set().union(*stops.values())
+        for word in re.findall(r"\d[\d.]*(?:e-?\d+)?|\w+", sentence):
+            offered = stops.get(word, offered)
+            assert not word[0].isdigit() or float(word) in offered, f"{word} in: {sentence}"
+
+
+def test_a_named_value_becomes_a_stop_of_the_sliders_that_can_take_it():
+    import ipywidgets
+    import sliders
+
+    text = r"[Figure 9](09_x.ipynb): set $E_1$ to 2.45. Try 0.3 %, $2 \times 10^{-4}$, $10^{-5}$."
+    named = sliders.named_values(text)
+    assert named == [2.45, 0.003, 2e-4, 1e-5]
+    assert 2.45 in sliders.stops(ipywidgets.FloatSlider(3, min=1, max=7), named)
+    assert sliders.stops(ipywidgets.IntSlider(3, min=2, max=4), named) == [2, 3, 4]
+    share = ipywidgets.FloatLogSlider(0.01, min=-7, max=0)
+    assert set(sliders.stops(share, named)) - set(sliders.stops(share, [])) == {0.003, 2e-4}
+
+
+def test_after_back_a_sliders_number_and_picture_are_those_of_its_handle(visit):
+    page = visit(LESSONS[1])
+    panel = page.locator(".sliders")
+    slider = panel.locator("input").nth(1)
+
+    def state():
+        return slider.input_value(), panel.locator("output").all_inner_texts(), shown(panel)
+
+    slider.press("ArrowRight")
+    moved = state()
+    page.locator("article").get_by_role("link", name="VDOP", exact=True).first.click()
+    page.wait_for_url("**/glossary.html#vdop")
+    page.go_back()
+    assert state() == moved
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_leads_to_the_install_page_and_shows_no_chores(name):
+    lesson = article(name)
+    assert "../docs/book/install.html" in addresses(lesson.select_one("p:has(> em:only-child a)"))
+    for chore in ("pip install", "returns nothing yet", "lesson.publish"):
+        assert chore not in lesson.get_text()
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.name[:2])
+def test_a_lesson_offers_its_notebook_and_its_figure(visit, notebook):
+    page = visit(f"notebooks/{notebook.stem}.html")
+    offer = page.locator(".downloads")
+    with page.expect_download() as started:
+        offer.get_by_role("link", name="the notebook").click()
+    assert started.value.suggested_filename == notebook.name
+    assert started.value.path().read_bytes() == notebook.read_bytes()
+    for kind in ("png", "pdf", "csv"):
+        address = offer.get_by_role("link", name=kind.upper()).get_attribute("href")
+        original = ROOT / f"figures/fig{notebook.name[:2]}.{kind}"
+        assert (BOOK / "notebooks" / address).read_bytes() == original.read_bytes()
+
+
+def test_the_front_page_starts_with_the_short_path_and_the_results_lead_to_their_lessons():
+    front = article("index.html")
+    short_path = [LESSONS[0], LESSONS[1], LESSONS[8], "notebooks/homework.html"]
+    assert addresses(front.select_one("#start-here ol")) == short_path
+    assert "docs/book/install.html" in addresses(front.select_one("#start-here"))
+    assert addresses(front.select_one(".gallery")) == LESSONS
+    figures = article("figures/results.html").select("section[id^=figure-]")
+    assert [addresses(figure)[0] for figure in figures] == [f"../{name}" for name in LESSONS]
+
+
+@pytest.mark.parametrize(
+    ("query", "first"),
+    [
+        ("VMAX", "glossary.html#vmax"),
+        ("alerts", "glossary.html#alert"),  # and not "False alert"
+        ("protection levels", "glossary.html#vpl"),
+        ("dropped", "glossary.html#dropping"),
+        ("macOS", "install.html#macos"),
+    ],
+)
+def test_a_search_opens_with_the_glossarys_entry_or_else_a_heading(visit, query, first):
+    page = visit(f"search.html?q={query}")
+    assert page.locator("#search-results a").first.get_attribute("href").endswith(first)
+
+
+def test_the_search_reads_formulas_as_plain_text_and_leaves_out_what_is_folded(visit):
+    page = visit("search.html?q=K_MD")
+    assert "K_MD" in page.locator("#search-results mark").all_inner_texts()
+    everything = page.evaluate("ENTRIES.map(entry => entry.heading + ' ' + entry.text).join(' ')")
+    assert "σ_v" in everything
+    assert re.findall(r"[_^]\{.*?}|\\(?:sigma|mathrm|frac|sqrt|times|[(\[])|\$\w", everything) == []
+    assert "N in the bound on VMAX (notebook" not in everything  # the set-up
+    assert "Solution 1" not in everything
+    assert visit("search.html?q=zebra").get_by_role("status").inner_text() == "Places found: 0"
+
+
 def test_search_and_navigation(visit):
     page = visit("index.html")
-    assert page.locator(".gallery a").count() == 12
     page.get_by_placeholder("Search").fill("VMAX")
     page.keyboard.press("Enter")
-    assert page.locator("#search-results .context mark").first.inner_text().upper() == "VMAX"
+    assert page.locator("#search-results mark").nth(1).inner_text().upper() == "VMAX"
     page.locator("#search-results a", has_text="From ranges to height").first.click()
+    page.wait_for_url("**/05_*.html#*")
     page.locator("article").get_by_role("link", name="VMAX", exact=True).first.click()
     page.wait_for_url("**/glossary.html#vmax")
     page.wait_for_timeout(1000)  # the page scrolls smoothly
@@ -121,7 +300,8 @@ def test_a_broken_link_fails_the_build(tmp_path, save, link, status):
     import build
 
     save((ROOT / "docs/book/conf.py").read_bytes(), "source/conf.py")
-    save("", "source/static/book.css")
+    for name in ("static/book.css", "handouts/requirements.txt"):
+        save("", f"source/{name}")
     save(f"# A page\n\n[A link]({link})\n", "source/index.md")
     assert build.render(tmp_path / "source", tmp_path / "book") == status
     assert (tmp_path / "book").exists() == (status == 0)

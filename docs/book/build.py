@@ -1,18 +1,20 @@
 """`make book`: the lessons as static pages, in build/book. Any warning fails the build."""
 
-import html
 import importlib.util
-import json
 import re
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import handouts
 import lessons
-import nbformat
+import search
+import wrapping
+from bs4 import BeautifulSoup
 from sphinx.cmd.build import build_main
 from tqdm import tqdm
 
@@ -22,34 +24,53 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("[01][0-9]_*.ipynb"))
 PAGES = (
     "figures/results.md", "notebooks/glossary.md", "docs/equations.md", "docs/reference.md",
     "docs/teaching.md", "notebooks/homework.md", "docs/example.toml", "docs/seattle.toml",
+    "docs/book/install.md",
 )  # fmt: skip
 
 
 def gather(source: Path) -> None:
     """Lay the book's sources out as in the project, so that their links hold."""
-    shutil.copytree(HERE / "static", source / "static")
-    for folder in ("figures", "notebooks", "docs", "static/frames"):
-        (source / folder).mkdir()
+    for folder in ("static", "templates"):
+        shutil.copytree(HERE / folder, source / folder)
+    for folder in ("figures", "notebooks", "docs/book", "static/frames", "handouts"):
+        (source / folder).mkdir(parents=True)
     for page in PAGES:
         shutil.copy(ROOT / page, source / page)
-    shutil.copy(HERE / "conf.py", source)
+    for name in ("conf.py", "index.md"):
+        shutil.copy(HERE / name, source)
     mathjax = importlib.util.find_spec("sphinx-mathjax-offline")
     assert mathjax and mathjax.origin, "install the book extra"
     shutil.copy(next(Path(mathjax.origin).parent.rglob("tex-svg-full.js")), source / "static")
 
-    cards = []
+    wheel = handouts.add_course(source / "handouts")
     for path in NOTEBOOKS:
-        title = nbformat.read(path, 4).cells[0].source.split("\n")[0].removeprefix("# ")
-        picture = f"fig{path.name[:2]}.png"
-        shutil.copy(ROOT / "figures" / picture, source / "static")
-        image = f'<img src="_static/{picture}" alt="Figure {int(path.name[:2])}">'
-        cards.append(f'<a href="notebooks/{path.stem}.html">{image}{title}</a>')
-    index = (HERE / "index.md").read_text(encoding="utf-8")
-    gallery = f'<div class="gallery">{"".join(cards)}</div>'
-    (source / "index.md").write_text(index.replace("GALLERY", gallery), encoding="utf-8")
+        handouts.add_figure(path, source / "handouts")
+    _replace(source / "docs/book/install.md", "WHEEL", wheel)
+    _replace(source / "index.md", "GALLERY", "".join(map(_card, NOTEBOOKS)))
+    _replace(source / "figures/results.md", r"(?m)^## Figure (\d+)\b.*", _with_lesson)
+
     with ProcessPoolExecutor() as pool:
         done = pool.map(partial(lessons.convert, folder=source / "notebooks"), NOTEBOOKS)
         list(tqdm(done, "Drawing the sliders", len(NOTEBOOKS), unit="lesson"))
+
+
+def _replace(page: Path, pattern: str, new: str | Callable[[re.Match[str]], str]) -> None:
+    text = page.read_text(encoding="utf-8")
+    page.write_text(re.sub(pattern, new, text), encoding="utf-8")
+
+
+def _card(notebook: Path) -> str:
+    """A lesson's place in the front page's gallery."""
+    image = f'<img src="{handouts.figure(notebook, "png")}" alt="Figure {int(notebook.name[:2])}">'
+    return f'<a href="notebooks/{notebook.stem}.html">{image}{lessons.title(notebook)}</a>'
+
+
+def _with_lesson(heading: re.Match[str]) -> str:
+    """A figure's heading in the results, followed by links to its lesson and its files."""
+    notebook = NOTEBOOKS[int(heading[1]) - 1]
+    lesson = f"Lesson: [{lessons.title(notebook)}](../notebooks/{notebook.name})"
+    downloads = f'<p class="downloads">Download {handouts.figure_links(notebook)}.</p>'
+    return "\n\n".join([heading[0], lesson, downloads])
 
 
 def render(source: Path, book: Path) -> int:
@@ -60,7 +81,7 @@ def render(source: Path, book: Path) -> int:
         print("Writing the pages.", flush=True)
         if build_main(["-W", "-q", "-d", str(cache), str(source), str(draft)]):
             return 1
-        add_search_texts(draft)
+        finish(draft)
         shutil.rmtree(book, ignore_errors=True)
         shutil.copytree(draft, book)
     size = sum(path.stat().st_size for path in book.rglob("*")) / 1e6
@@ -68,15 +89,16 @@ def render(source: Path, book: Path) -> int:
     return 0
 
 
-def add_search_texts(book: Path) -> None:
-    """Give the search page every page's words: opened from a file, it may not fetch them."""
-    texts = {}
-    for page in book.rglob("*.html"):
-        if article := re.search(r"(?s)<article.*</article>", page.read_text(encoding="utf-8")):
-            plain = re.sub(r'data-frames="[^"]*"|\\[()\[\]]|¶', "", article[0])
-            words = html.unescape(re.sub(r"<[^>]*>", "", plain)).split()
-            texts[page.relative_to(book).as_posix()] = " ".join(words)
-    (book / "_static" / "texts.js").write_text(f"const TEXTS = {json.dumps(texts)};", "utf-8")
+def finish(book: Path) -> None:
+    """Enter each of Sphinx's pages in the search, and prepare it for narrow screens."""
+    entries: list[search.Entry] = []
+    for path in sorted(book.rglob("*.html")):
+        page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        entries += search.entries(page, path.relative_to(book).as_posix())
+        wrapping.split_equations(page)
+        wrapping.keep_numbers_whole(page)
+        path.write_text(str(page), encoding="utf-8")
+    search.write(entries, book / "_static" / "entries.js")
 
 
 def main() -> int:

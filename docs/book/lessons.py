@@ -4,138 +4,100 @@ import ast
 import contextlib
 import html
 import io
-import json
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
-import ipywidgets
+import handouts
 import matplotlib.pyplot as plt
 import nbformat
-import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
-from PIL import Image
+import sliders
+from pictures import Screen, describe
+
+INSTALL = "[install the course](../docs/book/install.md)"
 
 
-class Screen:
-    """Stands in for `plt.show`, and keeps the last picture."""
-
-    figure: Figure
-
-    def __call__(self) -> None:
-        self.figure = plt.gcf()
-        plt.close("all")
+def title(path: Path) -> str:
+    """Such as "3. Far tails"."""
+    return nbformat.read(path, 4).cells[0].source.split("\n")[0].removeprefix("# ")
 
 
 def convert(path: Path, folder: Path) -> None:
     """Write the notebook's page to `folder`, and its sliders' frames to `folder`/../static."""
     notebook = nbformat.read(path, 4)
-    screen = Screen()
-    names: dict[str, Any] = {}
-    plt.switch_backend("agg")
-    with mock.patch.object(plt, "show", screen), contextlib.redirect_stdout(io.StringIO()):
-        for index, cell in enumerate(notebook.cells):
-            if cell.cell_type == "markdown":
-                cell.source = _links(cell.source)
-            elif "skip-execution" in cell.metadata.get("tags", []):
-                *steps, last = map(ast.unparse, ast.parse(cell.source).body)
-                exec("\n".join(steps), names)
-                stem = folder.parent / "static" / "frames" / f"{path.name[:2]}-{index}"
-                page = _panel(eval(last, names), screen, names["fig"], stem)
-                notebook.cells[index] = nbformat.v4.new_markdown_cell(page)
-            else:
-                exec(cell.source, names)
-                if "plt.show()" in cell.source or "lesson.sketch()" in cell.source:
-                    cell.metadata.mystnb = {"image": {"alt": _describe(screen.figure)}}
-    heading, parameters, imports, *lesson = notebook.cells
-    picture = f'<img class="opening" src="../_static/fig{path.name[:2]}.png"'
-    picture += f' alt="{html.escape(_describe(names["fig"]))}">'
-    heading.source = _opening(heading.source, picture, parameters.source, imports.source)
-    notebook.cells = [heading, *lesson]
+    cells = [cell for cell in notebook.cells if not _publishes(cell)]
+    figure_alt = _run(cells, folder.parent / "static" / "frames" / path.name[:2])
+
+    heading, parameters, imports, *lesson = cells
+    heading.source = _opening(path, heading.source, figure_alt, parameters.source, imports.source)
+    notebook.cells = [heading]
+    for cell in lesson:
+        notebook.cells += _exercise(cell) if _has_tag(cell, "exercise") else [cell]
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _links(cell.source)
     nbformat.write(notebook, folder / path.name)
 
 
-def _opening(heading: str, picture: str, parameters: str, imports: str) -> str:
+def _has_tag(cell: Any, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
+def _publishes(cell: Any) -> bool:
+    return cell.cell_type == "code" and cell.source.startswith("lesson.publish(")
+
+
+def _run(cells: list[Any], frames: Path) -> str:
+    """Give each picture its alt text, and replace each slider cell. Describe the figure."""
+    screen = Screen()
+    names: dict[str, Any] = {}
+    prose = ""
+    plt.switch_backend("agg")
+    with mock.patch.object(plt, "show", screen), contextlib.redirect_stdout(io.StringIO()):
+        for index, cell in enumerate(cells):
+            if cell.cell_type == "markdown":
+                prose += f"\n{cell.source}"
+            elif _has_tag(cell, "skip-execution"):
+                *steps, last = map(ast.unparse, ast.parse(cell.source).body)
+                exec("\n".join(steps), names)
+                widget = eval(last, names)
+                section = prose.rpartition("\n## ")[2]
+                named = sliders.named_values(section)
+                stem = frames.with_name(f"{frames.name}-{index}")
+                panel = sliders.panel(widget, named, screen, names["fig"], stem)
+                cells[index] = nbformat.v4.new_markdown_cell(panel)
+            else:
+                exec(cell.source, names)
+                if "plt.show()" in cell.source or "lesson.sketch()" in cell.source:
+                    cell.metadata.mystnb = {"image": {"alt": describe(screen.figure)}}
+    return describe(names["fig"])
+
+
+def _opening(path: Path, heading: str, figure_alt: str, parameters: str, imports: str) -> str:
     """The question and the figure first, and the set-up folded away."""
-    title, question, *rest = heading.split("\n\n")
+    heading = heading.replace("install the project: `pip install .` in its folder", INSTALL)
+    name, question, *rest = heading.split("\n\n")
+    address = f"../{handouts.figure(path, 'png')}"
+    picture = f'<img class="opening" src="{address}" alt="{html.escape(figure_alt)}">'
+    files = f"{handouts.notebook_link(path)}, or {handouts.figure_links(path)}"
+    downloads = f'<p class="downloads">Download {files}.</p>'
     set_up = [
         "<details><summary>The set-up: parameters and imports</summary>",
         f"```python\n{parameters}\n\n{imports}\n```",
         "</details>",
     ]
-    return "\n\n".join([title, question, picture, *rest, *set_up])
+    return "\n\n".join([name, question, picture, downloads, *rest, *set_up])
+
+
+def _exercise(cell: Any) -> list[Any]:
+    """The function to write, without the check's complaint that nobody has written it."""
+    cell.outputs = []
+    advice = f"To write this function and have it checked, {INSTALL}."
+    return [cell, nbformat.v4.new_markdown_cell(advice)]
 
 
 def _links(text: str) -> str:
     """Sphinx has its headings' anchors in lower case, and does not know the glossary's."""
     text = re.sub(r"\.ipynb#[\w-]+", lambda link: link[0].lower(), text)
     return re.sub(r"\[([^]]+)]\(glossary\.md(#[\w-]+)\)", r'<a href="glossary.html\2">\1</a>', text)
-
-
-def _describe(fig: Figure) -> str:
-    """Alt text, from the figure's own words."""
-    ax = fig.axes[0]
-    titles = [panel.get_title().replace("\n", ", ") for panel in fig.axes]
-    parts = [str(fig.get_label()), *fig.get_suptitle().split("\n"), *titles]
-    if ax.get_xlabel():
-        parts.append(f"Plot of {ax.get_ylabel()} against {ax.get_xlabel()}")
-    if labels := ax.get_legend_handles_labels()[1]:
-        parts.append("It shows: " + "; ".join(labels))
-    parts += [text.get_text() for text in ax.texts if " at " in text.get_text()]
-    text = ". ".join(part.rstrip(".") for part in parts if part).replace("\\sqrt", "√")
-    return re.sub(r"[${}]", "", text) + "."
-
-
-def _panel(widget: Any, screen: Screen, figure: Figure, stem: Path) -> str:
-    """HTML for the widget's sliders, each with a frame for every stop."""
-    parts = list(_leaves(widget))
-    controls = []
-    picture = next((x for x in parts if isinstance(x, ipywidgets.Image)), None)
-    numbers = next((x for x in parts if isinstance(x, ipywidgets.HTML)), None)
-    for row, slider in enumerate(x for x in parts if hasattr(x, "step")):
-        home = slider.value
-        frames = []
-        for column, value in enumerate(stops := _stops(slider)):
-            slider.value = value
-            if picture is None:  # a plain `interactive`, which has just shown its plot
-                screen.figure.savefig(png := io.BytesIO(), format="png", dpi=110)
-                alt = _describe(screen.figure)
-            else:
-                png = io.BytesIO(picture.value)
-                title = figure.get_suptitle().split("\n")[0]
-                alt = f"{title}, with {slider.description} at {value:.3g}. Its key numbers follow."
-            file = stem.with_name(f"{stem.name}-{row}-{column}.webp")
-            Image.open(png).convert("RGB").save(file, quality=70)
-            frame = {"value": f"{value:.3g}", "src": f"../_static/frames/{file.name}", "alt": alt}
-            frames.append(frame | {"numbers": numbers.value if numbers else ""})
-        slider.value = home
-        first = frames[stops.index(home)]
-        controls.append(
-            f'<label>{slider.description}<input type="range" max="{len(stops) - 1}"'
-            f' value="{stops.index(home)}" data-frames="{html.escape(json.dumps(frames))}">'
-            '<output aria-hidden="true"></output></label>'
-        )
-    hint = "One slider at a time: moving one puts the others back." if len(controls) > 1 else ""
-    return (
-        f'<div class="sliders"><div class="controls">{"".join(controls)}</div>'
-        f"<button>Reset</button> <small>{hint}</small>"
-        f'<img src="{first["src"]}" alt="{html.escape(first["alt"])}">'
-        '<div class="numbers" aria-live="polite"></div></div>'
-    )
-
-
-def _leaves(widget: Any) -> Iterator[Any]:
-    for child in widget.children:
-        yield from _leaves(child) if hasattr(child, "children") else [child]
-
-
-def _stops(slider: Any) -> list[float]:
-    """About ten round values, and the one at which the slider starts."""
-    locator = MaxNLocator(13, steps=[1, 2, 5, 10], integer=type(slider.value) is int)
-    ticks = np.round(locator.tick_values(slider.min, slider.max), 9)
-    ticks = ticks[(slider.min <= ticks) & (ticks <= slider.max)]
-    values = slider.base**ticks if hasattr(slider, "base") else ticks
-    return sorted({slider.value, *(float(f"{value:.9g}") for value in values)})

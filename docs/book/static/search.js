@@ -1,35 +1,51 @@
-// Under each search result, show the words that were found, in their sentence.
-function excerpt(text, words) {
-  const places = words.map((word) => [text.toLowerCase().indexOf(word), word.length]);
-  const [start, length] = places.find(([place]) => place >= 0) ?? [0, 0];
-  const found = document.createElement("mark");
-  found.textContent = text.slice(start, start + length);
+// Lists the ENTRIES that hold every word of the query, the best first.
+const query = new URLSearchParams(location.search).get("q")?.trim().replace(/\s+/g, " ") ?? "";
+const phrase = query.toLowerCase();
+const stem = (word) => word.replace(/(?<=.{4})(s|ed|ing)$/, ""); // "dropped" finds "dropping"
+const words = phrase.split(" ").map(stem);
+
+function holdsAll(text) {
+  return words.every((word) => text.toLowerCase().includes(word));
+}
+
+// The glossary's entry of that name, then headings, then the texts that say it most often.
+function merits(entry) {
+  const named = entry.heading.toLowerCase().split(", ").map(stem).includes(stem(phrase));
+  const inHeading = holdsAll(entry.heading);
+  const mentions = entry.text.toLowerCase().split(stem(phrase)).length;
+  return [entry.is_term && named, entry.is_term && inHeading, inHeading, mentions];
+}
+
+function bestFirst(a, b) {
+  const others = merits(b);
+  return merits(a).map((merit, i) => others[i] - merit).find(Boolean) ?? 0;
+}
+
+// The words that were found, in their sentence.
+function excerpt(text) {
+  const found = [phrase, ...words].find((word) => text.toLowerCase().includes(word)) ?? "";
+  const start = text.toLowerCase().indexOf(found);
+  const end = start + found.length;
+  const before = text.slice(0, start).replace(/^.* (?=.{70})/, "… ");
+  const after = text.slice(end).replace(/(?<=.{140}) .*/, " …");
   const paragraph = document.createElement("p");
-  paragraph.className = "context";
-  const before = text.slice(Math.max(start - 80, 0), start).replace(/^\S* /, "… ");
-  const after = text.slice(start + length, start + length + 140).replace(/ \S*$/, " …");
-  paragraph.append(before, found, after);
+  const mark = Object.assign(document.createElement("mark"), { textContent: text.slice(start, end) });
+  paragraph.append(before, mark, after);
   return paragraph;
 }
 
-function addExcerpts(results) {
-  const query = new URLSearchParams(location.search).get("q")?.toLowerCase().trim() ?? "";
-  const words = query.split(/\s+/);
-  const stems = words.map((word) => word.slice(0, Math.max(word.length - 3, 4)));
-  for (const link of results.querySelectorAll("li:not(:has(.context)) > a")) {
-    const page = link.getAttribute("href").replace(/^\.\/|[?#].*/g, "");
-    link.parentElement.append(excerpt(TEXTS[page] ?? "", [query, ...words, ...stems]));
-  }
+function result(entry) {
+  const link = document.createElement("a");
+  link.href = entry.address;
+  link.textContent = entry.heading === entry.page ? entry.page : `${entry.page} › ${entry.heading}`;
+  const item = document.createElement("li");
+  item.append(link, excerpt(entry.text));
+  return item;
 }
 
-addEventListener("DOMContentLoaded", () => {
-  const results = document.getElementById("search-results");
-  if (!results) return;
-  const texts = document.createElement("script");
-  texts.src = "_static/texts.js";
-  texts.onload = () => {
-    addExcerpts(results);
-    new MutationObserver(() => addExcerpts(results)).observe(results, { childList: true, subtree: true });
-  };
-  document.head.append(texts);
-});
+if (query) {
+  const found = ENTRIES.filter((entry) => holdsAll(`${entry.heading} ${entry.text}`)).sort(bestFirst);
+  document.querySelector("article input").value = query;
+  document.getElementById("search-count").textContent = `Places found: ${found.length}`;
+  document.getElementById("search-results").append(...found.map(result));
+}

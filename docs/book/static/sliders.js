@@ -17,6 +17,8 @@ function start(panel) {
   panel.addEventListener("input", (event) => show(event.target));
   panel.querySelector("button").addEventListener("click", () => show(null));
   show(null);
+  // After Back, the browser puts a handle where the reader left it, and sends no "input" event.
+  addEventListener("pageshow", () => show(inputs.find((input) => input.value !== input.defaultValue)));
 }
 
 addEventListener("DOMContentLoaded", () => document.querySelectorAll(".sliders").forEach(start));

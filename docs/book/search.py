@@ -1,0 +1,48 @@
+"""What the search looks through: each term of the glossary, and each section of a page."""
+
+import copy
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import formulas
+from bs4 import BeautifulSoup, Tag
+
+# Folded text, controls, and what every lesson repeats. A subsection has an entry of its own.
+LEFT_OUT = "details, .sliders, .downloads, .gallery, .headerlink, section"
+
+
+class Entry(NamedTuple):
+    address: str
+    page: str
+    heading: str
+    text: str
+    is_term: bool
+
+
+def entries(page: BeautifulSoup, address: str) -> Iterator[Entry]:
+    """The entries of the page at this address in the book."""
+    for whole in page.select("article section"):
+        section = copy.copy(whole)
+        for part in section.select(LEFT_OUT):
+            part.extract()
+        for cell in section.select(".cell"):
+            section.append(cell)  # to the end, so that an excerpt is prose where it can be
+        title = _words(page.select("article h1")[0]).removesuffix("¶")
+        for anchor in section.select("td a[id]"):
+            row = anchor.find_parents("tr")[0].extract()
+            term, meaning = map(_words, row.select("td"))
+            yield Entry(f"{address}#{anchor['id']}", title, term, meaning, is_term=True)
+        heading = _words(section.select("h1, h2, h3, h4, h5, h6")[0].extract())
+        yield Entry(f"{address}#{section['id']}", title, heading, _words(section), is_term=False)
+
+
+def _words(element: Tag) -> str:
+    return " ".join(formulas.plain(element.get_text()).split())
+
+
+def write(found: list[Entry], path: Path) -> None:
+    """As a script, since a page that was opened from a file may not fetch data."""
+    data = json.dumps([entry._asdict() for entry in found])
+    path.write_text(f"const ENTRIES = {data};", encoding="utf-8")

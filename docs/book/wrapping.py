@@ -1,0 +1,50 @@
+"""Where a line may break on a narrow screen, and where it may not. book.css does the rest."""
+
+import re
+
+from bs4 import BeautifulSoup
+
+NUMBER = re.compile(r"(\d[\d.]*e-\d+)")
+BRACKETS = ("{", "}"), ("(", ")"), ("[", "]"), (r"\left", r"\right"), (r"\begin", r"\end")
+
+
+def split_equations(page: BeautifulSoup) -> None:
+    r"""MathJax breaks no line, so give it each piece of an equation as a formula of its own.
+
+    A line breaks between statements, which `\qquad` separates. It breaks before an equals sign
+    only if one statement is too wide.
+    """
+    for equation in page.select("div.math"):
+        latex = equation.get_text().strip().removeprefix(r"\[").removesuffix(r"\]")
+        equation.clear()
+        for statement in _split(latex, r"\qquad"):
+            first, *later = _split(statement, " = ")
+            steps = [first, *("{} = " + step for step in later)]  # {} keeps the space before =
+            text = "".join(rf"\[{step}\]" for step in steps)
+            equation.append(page.new_tag("span", attrs={"class": "statement"}, string=text))
+
+
+def _split(latex: str, separator: str) -> list[str]:
+    """As `str.split`, but never inside brackets."""
+    first, *rest = latex.split(separator)
+    parts = [first]
+    for part in rest:
+        if all(parts[-1].count(left) == parts[-1].count(right) for left, right in BRACKETS):
+            parts.append(part)
+        else:
+            parts[-1] += separator + part
+    return parts
+
+
+def keep_numbers_whole(page: BeautifulSoup) -> None:
+    """A browser would break 3.4e-06 after its minus sign."""
+    for text in page.select("article")[0].find_all(string=NUMBER):
+        if text.find_parent(class_="math"):
+            continue
+        first, *rest = NUMBER.split(text)
+        text.insert_before(first)
+        for number, after in zip(rest[::2], rest[1::2], strict=True):
+            text.insert_before(
+                page.new_tag("span", attrs={"class": "number"}, string=number), after
+            )
+        text.extract()
