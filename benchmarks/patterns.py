@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from laaslib import CAT_I, CAT_III, Scenario, Study, almanac, gbas, geometry, simulate
+from laaslib import CAT_I, CAT_III, Scenario, Study, almanac, gbas, geometry, simulate, single
 
 Array = NDArray[np.float64]
 GUESSES = 400  # of each kind, for each case
@@ -86,21 +86,20 @@ def per_fault(case: Case, attempt: Attempt, seed: int, runs: int = 1) -> float:
 
 
 def poor_skies(s: Scenario, rng: np.random.Generator) -> list[tuple[Array, Array]]:
-    """Azimuths and elevations of available skies of the poorer kind, at a random place."""
+    """Azimuths and elevations of available skies, mostly poor ones, at a random place."""
     place = rng.uniform(-70, 70), rng.uniform(-180, 180)
     day = geometry.skies(almanac.standard(), *place, outages=(0, 1, 2))
     site = gbas.site(s, day)
     may_land = site.available & (day.used.sum(axis=1) <= s.satellites)
-    poor = site.vdop > 0.5 * site.vdop[may_land].max()
-    rows = rng.choice(np.flatnonzero(may_land & poor), GUESSES)
+    odds = np.where(may_land, site.vdop, 0) ** 6
+    rows = rng.choice(odds.size, GUESSES, p=odds / odds.sum())
     return [(day.azimuth_deg[n, day.used[n]], day.elevation_deg[n, day.used[n]]) for n in rows]
 
 
 def one_way(s: Scenario, weights: Array, rng: np.random.Generator) -> Array:
     """Every range pushes the height up, and together they make about E_max."""
-    t_vpl = s.replace(vdop=float(np.linalg.norm(weights))).t_vpl
-    e_max = s.val + (s.receivers - 1) * t_vpl
-    return rng.uniform(1, 1.1) * e_max * np.sign(weights) / np.abs(weights).sum()
+    e_max = single.peak(s, vdop=np.linalg.norm(weights)).error
+    return rng.uniform(0.9, 1.2) * e_max * np.sign(weights) / np.abs(weights).sum()
 
 
 def both_ways(s: Scenario, weights: Array, rng: np.random.Generator) -> Array:

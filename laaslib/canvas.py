@@ -78,15 +78,15 @@ def allowed_vdops(ax: Axes, s: Scenario) -> Array:
 
 
 def fault_ranges(ax: Axes, s: Scenario) -> Array:
-    """For Figures 11 and 12: half-widths, which crowd round the peak, where the curve bends."""
+    """For Figures 11 and 12: half-widths, which crowd where the curve rises and turns."""
     worst = dual.worst_uniform(s).half_width
     end = 2.5 * max(worst, s.val)
     ax.set(xlim=(0, end))
-    even = np.linspace(0, 1, 81)
-    crowded = 0.6 * even**2 + 0.4 * even  # steps at zero are a quarter of those at one
-    below = worst * (1 - crowded)
-    above = worst + (end - worst) * crowded
-    return np.unique([*below, *above, *np.geomspace(end, _PAST_THE_FRAME * end, 9)])
+    foot = np.linspace(0, 0.6, 25) * worst
+    hump = np.linspace(0.6, 1.15, 111) * worst
+    tail = np.linspace(1.15 * worst, end, 35)
+    beyond = np.geomspace(end, _PAST_THE_FRAME * end, 9)
+    return np.unique([*foot, *hump, *tail, *beyond])
 
 
 def contours(

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import norm, qmc
+from scipy.stats import binom, norm, qmc
 
 from laaslib import CAT_I, CAT_III, Study, gbas, simulate, single
 
@@ -63,8 +63,8 @@ def test_all_pairs_together_stay_within_the_budget(m, beta):
         return by_chance + events * simulated(s, (0, 1), 20 * s.val, alike=True)
 
     assert 0.05 < risk(answer.per_receiver) / s.dual_risk < 1
-    if not beta:  # the station's figure is no limit for each receiver
-        assert risk(answer.tolerable) > s.dual_risk
+    if not beta:  # if every set of two or more faults misled, they would spend just all of it
+        assert binom.sf(1, m, answer.per_receiver) == approx(s.dual_risk, rel=1e-4, abs=0)
 
 
 @pytest.mark.parametrize(

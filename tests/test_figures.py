@@ -286,5 +286,6 @@ def test_the_share_at_either_end_of_its_slider(share, label, monkeypatch):
 @pytest.mark.parametrize("figure", [11, 12])
 def test_the_curve_shows_no_corner(figure):
     ax = plots.figure(figure).axes[0]
-    sides = np.diff(ax.transData.transform(ax.lines[0].get_xydata()), axis=0)
-    assert np.degrees(np.abs(np.diff(np.arctan2(sides[:, 1], sides[:, 0])))).max() < 15
+    u = np.linspace(*ax.get_xlim(), 1000)
+    off = np.interp(u, *ax.lines[0].get_data()) - dual.pmi_uniform(paper.scenario(figure), u)
+    assert np.abs(off).max() < 1e-3 * ax.get_ylim()[1]  # under a pixel of the published picture

@@ -63,7 +63,7 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
     def over_a(z: Array, _: Rows) -> Array:  # A only shifts the alert limit
         return gaussian.density(z) * beyond(k.val - k.sigma_a * z.ravel()).reshape(z.shape)
 
-    with np.errstate(over="ignore", under="ignore", divide="ignore"):  # in the far tails
+    with np.errstate(all="ignore"):  # in the far tails; a NaN that matters is refused
         total = integrate(over_a, _STEPS[:, None]) if k.sigma_a else beyond(np.array([k.val]))
     return float(total[0])
 
