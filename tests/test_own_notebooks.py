@@ -197,7 +197,7 @@ def planned(cli, monkeypatch, tmp_path):
 
 def test_a_site_replaces_the_example_site_and_its_equipment(planned, save):
     file = save('base = "CAT I"\n' + "\n".join(SEATTLE))
-    for options in (["--scenario", file], ["--set", *SEATTLE]):
+    for options in (["--scenario", file], ["--set", *SEATTLE], ["--set", "gad="]):
         given = planned(6, 12, *options)[0].parameters
         assert given[12]["gad"] == given[12]["aad"] == "" and "gad" not in given[6]
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from .._readers.settings import SETTINGS
 from .writing import replace_all
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -74,9 +75,10 @@ def need_one_parameters_cell(path: Path) -> None:
     )
 
 
-def gives_a_verdict(path: Path) -> bool:
+def gives_a_verdict(figure: int, path: Path) -> bool:
     """Whether it solves a study of its parameters, as notebook 12 has since version 1.2."""
-    return any(re.search(r"\bStudy\(s, p_fault=", _source(cell)) for cell in _cells(path))
+    takes_a_study = figure in SETTINGS["p_fault"].figures
+    return takes_a_study and any("Study(" in _source(cell) for cell in _cells(path))
 
 
 def is_solution(cell: Mapping[str, Any]) -> bool:

@@ -33,7 +33,7 @@ def study(plan: Plan, records: Mapping[int, _Record]) -> Study | None:
     for figure in sorted(records.keys() & SETTINGS["lat_deg"].figures):
         path = plan.notebooks[figure]
         used = _settings(records[figure])
-        if not notebooks.gives_a_verdict(path):
+        if not notebooks.gives_a_verdict(figure, path):
             used = {name: x for name, x in used.items() if x != SETTINGS[name].in_notebooks}
         if used.get("almanac_path"):
             used["almanac_path"] = path.parent / decoding.expand(used["almanac_path"])

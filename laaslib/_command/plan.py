@@ -1,7 +1,7 @@
 """Planning a run: which notebooks, with what injected, and what to tell the user first."""
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -66,11 +66,15 @@ def make(
         notices += notebooks.left_aside(figures)
 
     # A file is a whole study. A site after --set replaces our example site, but not a reader's.
-    from_the_study: Iterable[str] = ()
+    asked = {name: getattr(for_notebooks, name) for name in given}
     if own:
-        from_the_study = SETTINGS
+        asked_of_a_verdict = {name: getattr(study, name) for name in SETTINGS}
     elif has_site and folder is None:
-        from_the_study = SITE
+        asked_of_a_verdict = asked | {name: getattr(study, name) for name in SITE}
+    elif "" in (asked.get("gad"), asked.get("aad")):  # the other would bring it back
+        asked_of_a_verdict = asked | {"gad": "", "aad": ""}
+    else:
+        asked_of_a_verdict = asked
 
     paths = {}
     parameters = {}
@@ -83,10 +87,9 @@ def make(
         notebooks.need_one_parameters_cell(path)
         notices += notebooks.copies(path)
 
-        taken = {name: getattr(for_notebooks, name) for name in given}
-        if notebooks.gives_a_verdict(path):
-            taken |= {name: getattr(study, name) for name in from_the_study}
-        taken = {name: taken[name] for name in settings.of_figure(figure) if name in taken}
+        has_verdict = notebooks.gives_a_verdict(figure, path)
+        offered = asked_of_a_verdict if has_verdict else settings.for_a_lesson(asked)
+        taken = {name: offered[name] for name in settings.of_figure(figure) if name in offered}
         parameters[figure] = (dataclasses.asdict(s) if own else fields) | taken
     if skipped := [str(figure) for figure in figures if figure not in parameters]:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(skipped)}.")

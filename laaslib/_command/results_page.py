@@ -68,7 +68,7 @@ def mixed(stored: Stored) -> list[str]:
     """A warning, if results under one name come from runs with different parameters."""
     runs = [_figure_run(figure, record) for figure, record in records(stored).items()]
     if study := stored["answer"] or stored.get("site"):
-        runs.append(_fields(study["parameters"]) | _said(study["settings"]))
+        runs.append(_fields(study["parameters"]) | settings.for_a_lesson(study["settings"]))
     differing = set()
     for a, b in combinations(runs, 2):
         if a["name"] == b["name"]:
@@ -81,17 +81,10 @@ def mixed(stored: Stored) -> list[str]:
 def _figure_run(figure: int, record: _Record) -> dict[str, Any]:
     """All that a figure's results depend on. What an earlier version lacked had its default."""
     defaults = {name: SETTINGS[name].in_notebooks for name in settings.of_figure(figure)}
-    run = _fields(record["scenario"]) | _said(defaults | record["settings"])
+    run = _fields(record["scenario"]) | settings.for_a_lesson(defaults | record["settings"])
     if figure == 4:  # it has a VDOP of its own
         del run["vdop"]
     return run
-
-
-def _said(used: _Record) -> dict[str, Any]:
-    """Less what a study leaves empty: there a lesson keeps its own example, and mixes nothing."""
-    unsaid = {name for name, setting in SETTINGS.items() if setting.example is not None}
-    unsaid &= {name for name, value in used.items() if value in (None, "")}
-    return {name: value for name, value in used.items() if name not in unsaid}
 
 
 def _fields(parameters: _Record) -> dict[str, Any]:

@@ -161,6 +161,12 @@ def values(given: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
+def for_a_lesson(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Less what is empty and has an example: a lesson needs a value there, and keeps its own."""
+    needed = {name for name, setting in SETTINGS.items() if setting.example is not None}
+    return {name: x for name, x in given.items() if name not in needed or x not in (None, "")}
+
+
 def need_site(given: Mapping[str, Any]) -> None:
     """Refuse a site's settings without its coordinates. One that has its default says nothing."""
     named = [name for name in SITE if name in given and given[name] != DEFAULTS[name]]
