@@ -19,8 +19,13 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop
 from tqdm import tqdm
 
+from . import kernel_start
 from .notebooks import SHIPPED, has_tag
 from .plan import Plan
+
+# A kernel takes 29 of our open files on Linux, and more where ZeroMQ signals through socket pairs.
+_FILES_FOR_A_KERNEL = 50
+_FILES_FOR_THE_REST = 40
 
 
 class NotebookError(Exception):
@@ -48,7 +53,7 @@ class Kernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        argv = [sys.executable, "-P", kernel_start.__file__, "-f", "{connection_file}"]
         argv.append("--HistoryManager.enabled=False")
         argv.append("--InlineBackend.print_figure_kwargs={'bbox_inches': None}")  # it draws twice
         return KernelSpec(argv=argv, language="python")
@@ -116,6 +121,7 @@ def run(plan: Plan, scratch: Path, workers: int, timeout: int, stop: threading.E
         parameters = plan.parameters[figure] | {"output_dir": str(scratch)}
         _execute(kernels[figure], parameters, timeout, scratch / plan.notebooks[figure].name)
 
+    workers = _within_the_file_limit(workers)
     with ThreadPoolExecutor(workers) as pool, tqdm(total=len(kernels), unit="notebook") as bar:
         pending = {pool.submit(run_one, n) for n in reversed(kernels)}  # the last takes longest
         try:
@@ -132,6 +138,19 @@ def run(plan: Plan, scratch: Path, workers: int, timeout: int, stop: threading.E
                 for kernel in kernels.values():
                     kernel.kill()
                 pending = wait(pending, 0.1).not_done
+
+
+def _within_the_file_limit(workers: int) -> int:
+    """A Mac allows a process 256 open files, which is room for four kernels."""
+    if sys.platform == "win32":
+        return workers
+    import resource  # which Windows lacks
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if limit == resource.RLIM_INFINITY:
+        return workers
+    room = (limit - _FILES_FOR_THE_REST) // _FILES_FOR_A_KERNEL
+    return max(1, min(workers, room))
 
 
 def _execute(kernel: Kernel, parameters: dict[str, Any], timeout: int, copy: Path) -> None:
