@@ -9,7 +9,9 @@ dependencies:
   - ipywidgets=8.1
   - jupyter_client=8.10
   - jupyter_core=5.9
+  - jupyter_server_terminals=0.5
   - jupyterlab=4.6
+  - jupyterlab_server=2.28
   - matplotlib=3.11
   - nbformat=5.11
   - numpy=2.5
@@ -17,6 +19,7 @@ dependencies:
   - scipy=1.18
   - tqdm=4.70
   # For the tests
+  - editables=0.6
   - hatchling=1.32
   - hypothesis=6.170
   - mpmath=1.4

@@ -41,7 +41,8 @@ def jupyterlab(folder, *start):
     ]
     not_activated = {"PATH": os.defpath, "HOME": str(folder), "SHELL": "/bin/bash"}
     command = [sys.executable, "-m", *start, *options]
-    server = subprocess.Popen(command, cwd=folder, env=os.environ | places | not_activated)
+    environment = os.environ | places | not_activated
+    server = subprocess.Popen(command, cwd=folder, env=environment)
     try:
         record = folder / "RUNTIME" / f"jpserver-{server.pid}.json"
         ready = record.with_name(f"{record.stem}-open.html")
@@ -139,13 +140,21 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
     assert len(written) == 13  # the notebooks and their glossary
 
 
-@pytest.mark.parametrize("start", ["laaslib lab work --", "jupyterlab work"])
-def test_the_homeworks_first_step_in_jupyterlabs_terminal(tmp_path, start):
+@pytest.mark.parametrize(
+    ("start", "programs"),
+    [("laaslib lab work --", ["laaslib", "python -m laaslib"]), ("jupyterlab work", [])],
+    ids=["ours", "any other"],
+)
+def test_the_homeworks_first_step_in_jupyterlabs_terminal(tmp_path, save, start, programs):
     homework = (NOTEBOOKS[0].parent / "homework.md").read_text(encoding="utf-8")
-    (tmp_path / "work").mkdir()
-    home = re.search(r"(?s)```text\n(.*?)```", homework)[1]
-    (tmp_path / "work/home.toml").write_text(home, encoding="utf-8")
-    first_step = re.search(r"(?m)^laaslib margin .*", homework)[0]
+    save(re.search(r"(?s)```text\n(.*?)```", homework)[1], "work/home.toml")
+    first_step = re.search(r"(?m)^(?:python -m )?laaslib (margin .*)", homework)[1]
+    # The reader's shell puts a Python of their own first, as it does after `conda init`.
+    save("#!/bin/sh\necho their own Python", "bin/python").chmod(0o755)
+    for start_up_file in (".bash_profile", ".bashrc"):
+        save('PATH="$HOME/bin:$PATH"', start_up_file)
+    commands = [f"{program} {first_step} > ~/said{n} 2>&1" for n, program in enumerate(programs)]
+    commands += ["python -V > ~/python", "touch ~/finished"]
 
     with jupyterlab(tmp_path, *start.split()) as page:
         page.locator(".jp-Launcher, .jp-Notebook h1").first.wait_for()
@@ -155,7 +164,34 @@ def test_the_homeworks_first_step_in_jupyterlabs_terminal(tmp_path, start):
             page.locator('.lm-Menu [data-command="terminal:create-new"]').click()
         opened.value.wait_for_event("framereceived", lambda frame: "stdout" in frame)  # a prompt
         page.locator(".jp-Terminal").click()
-        page.keyboard.type(f"{first_step} > said 2>&1; touch finished\n")
+        page.keyboard.type("; ".join(commands) + "\n")
         page.wait_for_timeout(500)
-        wait_until((tmp_path / "work/finished").exists)
-    assert "No. A fault probability of 3.3e-4" in (tmp_path / "work/said").read_text("utf-8")
+        wait_until((tmp_path / "finished").exists)
+    for n in range(len(programs)):
+        assert "No. A fault probability of 3.3e-4" in (tmp_path / f"said{n}").read_text("utf-8")
+    assert ("their own" in (tmp_path / "python").read_text("utf-8")) == (not programs)
+
+
+def double_click_the_homework(page):
+    page.locator(".jp-Notebook h1").first.wait_for()
+    page.locator(".jp-DirListing-item", has_text="homework.md").dblclick()
+    page.locator(".jp-MarkdownViewer, .jp-FileEditor").wait_for()
+
+
+def test_the_homework_opens_as_a_page_with_its_formulas(tmp_path):
+    with jupyterlab(tmp_path, "laaslib", "lab", "--student", "class", "--") as page:
+        double_click_the_homework(page)
+        assert page.locator(".jp-FileEditor").count() == 0
+        page.locator(".jp-MarkdownViewer mjx-container").first.wait_for()
+        text = page.locator(".jp-MarkdownViewer").inner_text()
+    assert "Homework" in text and "\\sigma" not in text and "##" not in text
+    written = [path.name for path in (tmp_path / "CONFIG").rglob("*.json*")]
+    assert written == []
+
+
+def test_unless_the_reader_has_chosen_the_editor(tmp_path, save):
+    settings = "CONFIG/lab/user-settings/@jupyterlab/docmanager-extension"
+    save('{"defaultViewers": {"markdown": "Editor"}}', f"{settings}/plugin.jupyterlab-settings")
+    with jupyterlab(tmp_path, "laaslib", "lab", "--student", "class", "--") as page:
+        double_click_the_homework(page)
+        assert page.locator(".jp-FileEditor").count() == 1

@@ -55,6 +55,25 @@ def test_everything_is_pinned_and_no_index_is_named():
     assert distribution("laaslib").entry_points["laaslib"].value == "laaslib.cli:main"
 
 
+@pytest.mark.parametrize(
+    "machine", ["linux x86_64", "darwin arm64", "darwin x86_64", "win32 AMD64"]
+)
+def test_each_known_python_has_one_pin_of_a_package_and_a_later_one_has_none(machine):
+    pins = list(map(Requirement, page("constraints.txt").splitlines()))
+    newest = int(re.search(r"(?m)^NEWEST := 3\.(\d+)", page("Makefile"))[1])
+    platform, processor = machine.split()
+
+    def pinned(minor):
+        there = {"sys_platform": platform, "platform_machine": processor}
+        there |= {"python_version": f"3.{minor}", "python_full_version": f"3.{minor}.0"}
+        return [pin.name for pin in pins if not pin.marker or pin.marker.evaluate(there)]
+
+    for names in map(pinned, range(11, newest + 1)):
+        assert len(names) == len(set(names))
+        assert {Requirement(x).name.replace("_", "-") for x in WANTED} <= set(names)
+    assert pinned(newest + 1) == []
+
+
 def test_the_wheel_works_in_an_empty_folder(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
@@ -62,11 +81,17 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     empty.mkdir()
+    added = sorted(path.name for path in site.iterdir())  # and so nothing to Jupyter's folders
+    assert added == ["laaslib", f"laaslib-{PROJECT['version']}.dist-info"]
+    assert (site / "laaslib/_command/jupyter/labconfig/default_setting_overrides.json").exists()
     shipped = sorted(p.name for p in (site / "laaslib/notebooks").iterdir())
     assert shipped == [*(p.name for p in NOTEBOOKS), "glossary.md", "homework.md"]
     # A stand-in for JupyterLab shows that the unpacked copy is the one in use.
     # `make test-lowest` and `make test-pip` regenerate the figures from a wheel.
-    (site / "jupyterlab.py").write_text("import sys; print(*sys.argv)")
+    stand_in = "def get_app_dir(): return '.'\nimport sys; print(*sys.argv)"
+    (site / "jupyterlab").mkdir()
+    for name in ("__init__", "__main__", "commands"):
+        (site / f"jupyterlab/{name}.py").write_text(stand_in)
     env = {"PYTHONPATH": str(site)}
     assert f"/lab/tree/{NOTEBOOKS[0].name}" in command("lab", cwd=empty, env=env).stdout
     assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped[:-1]

@@ -17,8 +17,14 @@ HOMEWORK = (ROOT / "notebooks/homework.md").read_text(encoding="utf-8")
 HOME = re.search(r"(?s)```text\n(.*?)```", HOMEWORK)[1]
 
 
-def test_the_student_edition(tmp_path, cli, monkeypatch):
+@pytest.fixture
+def no_jupyter(monkeypatch):
+    """`lab` copies the notebooks, and then starts nothing."""
     monkeypatch.setattr("os.execve", lambda *_: None)
+    monkeypatch.setattr("subprocess.call", lambda *_, env: 0)  # as Windows starts it
+
+
+def test_the_student_edition(tmp_path, cli, no_jupyter):
     folder = tmp_path / "class"
     assert cli("lab", "--student", folder)[0] == 0
     (folder / NOTEBOOKS[3].name).unlink()
@@ -35,8 +41,7 @@ def test_the_student_edition(tmp_path, cli, monkeypatch):
 
 
 @pytest.mark.parametrize("lost", [["homework.md"], ["homework.md", ".student-edition"], ["*"]])
-def test_a_students_folder_never_gains_a_solution(tmp_path, cli, monkeypatch, lost):
-    monkeypatch.setattr("os.execve", lambda *_: None)
+def test_a_students_folder_never_gains_a_solution(tmp_path, cli, no_jupyter, lost):
     cli("lab", "--student", tmp_path)
     graded = nbformat.read(tmp_path / NOTEBOOKS[0].name, 4)
     graded.cells[3].metadata.nbgrader = {"solution": True, "grade": False}
@@ -98,7 +103,7 @@ def test_marking_goes_on_past_a_bad_file_and_the_guides_example_is_current(
 def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     monkeypatch.chdir(tmp_path)
     file = save(HOME + "k_md = 3.09\n", "home.toml")  # the marking guide's design
-    words = shlex.split(re.search(r"(?m)^laaslib reproduce .*", HOMEWORK)[0])[1:]
+    words = shlex.split(re.search(r"(?m)^(?:python -m )?laaslib (reproduce .*)", HOMEWORK)[1])
     assert cli(*words, 4)[0] == 0
     assert results(tmp_path / "hand-in")["scenarios"]["4"]["vdop"] == load_scenario(file).vdop / 2
     copies = list(tmp_path.glob("hand-in/executed/*.ipynb"))

@@ -1,19 +1,21 @@
-"""JupyterLab: opening it, and making the command work in its terminal."""
+"""Opening JupyterLab. What it needs goes in its options and environment, never in a file."""
 
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 from . import notebooks
 
-_SCRIPTS = sysconfig.get_path("scripts")  # where `laaslib` is installed
+_CAN_EXEC = os.name != "nt"  # where exec would hand the console back
+_CONFIGURATION = Path(__file__).with_name("jupyter")  # Markdown files open as pages
+_TERMINALS = f"{__package__}.terminals.Terminals"
 
 
 def start(folder: Path | None, options: Sequence[str]) -> int:
@@ -27,11 +29,11 @@ def start(folder: Path | None, options: Sequence[str]) -> int:
         first = notebooks.find(root, 1)
     url = "/lab/tree/" + quote(first.relative_to(root).as_posix())
     jupyter = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={root}"]
+    jupyter += [f"--TerminalsExtensionApp.terminal_manager_class={_TERMINALS}"]
     jupyter += [f"--LabApp.default_url={url}", *options]
-    environment = {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ}  # this environment's kernel
-    if os.name == "nt":  # where exec would hand the console back
-        return subprocess.call(jupyter, env=environment)
-    os.execve(sys.executable, jupyter, environment)
+    if not _CAN_EXEC:
+        return _wait_for(jupyter, _environment())
+    os.execve(sys.executable, jupyter, _environment())
 
 
 def command(folder: Path) -> str:
@@ -42,18 +44,49 @@ def command(folder: Path) -> str:
     return join([*program, "lab", name])
 
 
-def _load_jupyter_server_extension(server: Any) -> None:
-    """Every Jupyter server of this environment calls this, because of jupyter.json."""
-    os.environ["PATH"] = os.pathsep.join([_SCRIPTS, os.environ.get("PATH", os.defpath)])
-    if not (terminals := server.web_app.settings.get("terminal_manager")):
-        return
-    terminals.term_settings.setdefault("cwd", server.root_dir)  # where the reader's files are
-    shell, *options = terminals.shell_command
-    if options == ["-l"] and not shell.endswith("csh"):  # csh takes nothing beside -l
-        # Logging in may set PATH afresh. So log in, add to PATH, and only then start the shell.
-        then = ["/bin/sh", "-c", 'PATH="$1:$PATH" exec "$0"', shell, _SCRIPTS]
-        terminals.shell_command = [shell, "-l", "-c", f"exec {shlex.join(then)}"]
+def _environment() -> dict[str, str]:
+    """Ours, with what only this server, its kernels and its terminals are to have."""
+    programs = [sysconfig.get_path("scripts"), str(Path(sys.executable).parent)]
+    path = os.pathsep.join(dict.fromkeys(programs))  # two folders in conda on Windows
+    in_front = {"PATH": path}
+    if notebooks.IN_CHECKOUT:  # the environment may point to another, from which this was copied
+        in_front["PYTHONPATH"] = str(notebooks.SHIPPED.parent)
+    if not _has_a_markdown_viewer():
+        in_front["JUPYTER_CONFIG_PATH"] = str(_CONFIGURATION)
+
+    environment = {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ}  # this environment's kernel
+    for name, ours in in_front.items():
+        theirs = os.environ.get(name)
+        environment[name] = os.pathsep.join([ours, theirs]) if theirs else ours
+    return environment | {"LAASLIB_PATH": path}
+
+
+def _has_a_markdown_viewer() -> bool:
+    """Whether someone has set such a default. A choice in the settings editor wins in any case."""
+    from jupyterlab.commands import get_app_dir  # slow to import
+    from jupyterlab_server.settings_utils import get_settings
+
+    app = Path(get_app_dir())
+    if not (app / "schemas").is_dir():  # it is elsewhere, after --app-dir
+        return False
+    documents, _ = get_settings(
+        app_settings_dir=str(app / "settings"),
+        schemas_dir=str(app / "schemas"),
+        settings_dir=str(_CONFIGURATION),  # which holds no choices
+        schema_name="@jupyterlab/docmanager-extension:plugin",
+    )
+    return "markdown" in documents["schema"]["properties"]["defaultViewers"]["default"]
+
+
+def _wait_for(jupyter: list[str], environment: dict[str, str]) -> int:
+    """Ctrl-C reaches Jupyter too, which then needs time to end its kernels."""
+    before = signal.signal(signal.SIGINT, lambda *_: None)
+    try:
+        return subprocess.call(jupyter, env=environment)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
-    return [{"module": __name__}]
+    """None. Jupyter still asks where a checkout was installed at 1.2, and has since been pulled."""
+    return []
