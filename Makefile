@@ -69,7 +69,7 @@ test-newest:
 	$(FORGE) create --quiet --override-channels --channel conda-forge --prefix "$(CURDIR)/build/python" python=$(NEWEST)
 	mkdir build/newest
 	tar -cf - --exclude ./build --exclude ./.venv --exclude ./.git . | tar -xf - -C build/newest
-	cd build/newest && rm -r figures && $(MAKE) figures PYTHON=../python/bin/python
+	cd build/newest && rm -r figures && $(MAKE) figures PYTHON='"$(CURDIR)/build/python/bin/python"'
 	diff figures/results.md build/newest/figures/results.md
 	mv build/newest build/renamed
 	cd build/renamed && rm -r figures && $(MAKE) figures && .venv/bin/python -V | grep -F $(NEWEST)

@@ -22,7 +22,7 @@ class Terminals(TerminalManager):
     def new_terminal(self, **options: Any) -> Any:
         server: Any = self.parent
         options.setdefault("cwd", server.root_dir)
-        program, *arguments = self.shell_command
+        program, *arguments = list(self.shell_command)
         shell = Path(program).stem.lower()
         if shell in _POWERSHELLS and not arguments:
             options["shell_command"] = [program, "-NoExit", "-Command", _ASSIGN]
