@@ -18,6 +18,8 @@ class ThisPackage:
 
 
 if __name__ == "__main__":
+    if not sys.flags.safe_path:
+        del sys.path[0]  # this folder. IPython adds the notebook's, which -P would forbid
     sys.meta_path.insert(0, ThisPackage())
     from ipykernel.kernelapp import IPKernelApp
 

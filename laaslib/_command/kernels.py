@@ -53,7 +53,7 @@ class Kernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        argv = [sys.executable, "-P", kernel_start.__file__, "-f", "{connection_file}"]
+        argv = [sys.executable, kernel_start.__file__, "-f", "{connection_file}"]
         argv.append("--HistoryManager.enabled=False")
         argv.append("--InlineBackend.print_figure_kwargs={'bbox_inches': None}")  # it draws twice
         return KernelSpec(argv=argv, language="python")
