@@ -91,7 +91,7 @@ lint: .venv/has-dev
 	$(PY) -m mypy
 
 # A .venv that was copied or moved still runs the programs and the laaslib of its first folder.
-FIRST_FOLDER := $(shell test -f .venv/bin/activate && . .venv/bin/activate \
+FIRST_FOLDER := $(shell test -f .venv/bin/activate && . .venv/bin/activate 2>/dev/null \
 	&& ! test "$$VIRTUAL_ENV" -ef .venv && echo "$$VIRTUAL_ENV")
 ifneq ($(FIRST_FOLDER),)
 .PHONY: .venv/made
