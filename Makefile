@@ -35,7 +35,7 @@ test-maths: .venv/has-test
 	$(PY) -m pytest -o addopts= -p no:nbval -n auto --maxprocesses 4 --dist worksteal $(MATHS)
 
 test-browser: .venv/has-dev book
-	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book.py
+	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book*.py
 
 # Every figure and the mathematics again, from an installed wheel, with each dependency at the
 # lowest version that pyproject.toml allows. Those have wheels for Python 3.11 and 3.12.

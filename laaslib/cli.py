@@ -14,13 +14,15 @@ from typing import Any, NoReturn
 from . import _checks as checks
 from . import _wording as wording
 from ._answer import text
-from ._command import details, lab, notebooks, plan
+from ._command import checkout, details, lab, notebooks, plan
 from ._readers import decoding, parameters
 from ._readers.settings import SETTINGS
 from .scenario import CAT_I, CAT_III
 from .study import Study, load_study
 
 __all__ = ["main"]
+
+_USEFUL_JOBS = 7  # while one runs the slowest notebook, six others run two each
 
 _HELP = """examples:
   laaslib lab                                        open the notebooks
@@ -67,6 +69,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # any name, on any terminal
     try:
         args = _parse(list(sys.argv[1:] if argv is None else argv))
+        for notice in checkout.notices():
+            print(f"Notice: {notice}", file=sys.stderr)
         status: int = args.run(args) or 0
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
@@ -93,7 +97,8 @@ def _parser() -> _Parser:
     add("figures", nargs="*", metavar="FIGURE", help="1 to 12 (default: all)")
     add("--out", type=_path, metavar="DIR", help="output folder (default: figures)")
     add("--notebooks", type=_path, metavar="DIR", help="run your own copies of the notebooks")
-    add("--jobs", type=int, metavar="N", help="notebooks at a time (default: one per core)")
+    jobs = f"notebooks at once (default: one per core, up to {_USEFUL_JOBS})"
+    add("--jobs", type=int, metavar="N", help=jobs)
     add("--timeout", type=int, default=120, metavar="SECONDS", help="per cell (default: 120)")
     _add_study_options(command)
 
@@ -182,7 +187,8 @@ def _margin(args: argparse.Namespace) -> None:
 
 
 def _reproduce(args: argparse.Namespace) -> int:
-    workers = checks.whole("--jobs", _cores() if args.jobs is None else args.jobs, 1)
+    jobs = min(_cores(), _USEFUL_JOBS) if args.jobs is None else args.jobs
+    workers = checks.whole("--jobs", jobs, 1)
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
     changes = _changes(args.set)
     run = plan.make(args.scenario, changes, args.figures, args.notebooks, args.out is not None)

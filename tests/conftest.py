@@ -10,6 +10,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from helpers import FIGURES, OWN_PLOT, add_cell, copy_notebook
+from jupyter_core.utils import ensure_event_loop
 
 from laaslib._answer import station
 from laaslib._command import kernels
@@ -18,6 +19,8 @@ from laaslib.cli import main
 
 gc.set_threshold(100_000)  # a tenth faster
 matplotlib.use("agg")
+# Jupyter keeps the first loop of a thread. With the usual kind on Windows, ZeroMQ would warn.
+ensure_event_loop(prefer_selector_loop=True)
 
 
 @pytest.hookimpl(wrapper=True)

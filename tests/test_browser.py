@@ -137,7 +137,7 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
         )
         expect(term).to_be_in_viewport(timeout=20_000)
     written = [path for path in (tmp_path / "work").iterdir() if not path.name.startswith(".")]
-    assert len(written) == 13  # the notebooks and their glossary
+    assert len(written) == 14  # the notebooks, their glossary and the homework
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_the_homework_opens_as_a_page_with_its_formulas(tmp_path):
         assert page.locator(".jp-FileEditor").count() == 0
         page.locator(".jp-MarkdownViewer mjx-container").first.wait_for()
         text = page.locator(".jp-MarkdownViewer").inner_text()
-    assert "Homework" in text and "\\sigma" not in text and "##" not in text
+    assert "Homework" in text and "\\times" not in text and "##" not in text
     written = [path.name for path in (tmp_path / "CONFIG").rglob("*.json*")]
     assert written == []
 

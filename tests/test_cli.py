@@ -199,7 +199,11 @@ def test_lab_keeps_edits_and_jupyters_defaults(cli, monkeypatch, tmp_path):
     (mine / NOTEBOOKS[1].name).unlink()
     assert "1 notebooks copied" in cli("lab", mine, "--", "--no-browser")[1]
     assert (mine / NOTEBOOKS[0].name).read_bytes() == b"edited"
-    assert {x.name for x in mine.iterdir()} == {"glossary.md", *(x.name for x in NOTEBOOKS)}
+    assert {x.name for x in mine.iterdir()} == {
+        "glossary.md",
+        "homework.md",
+        *(x.name for x in NOTEBOOKS),
+    }
     assert (mine / NOTEBOOKS[1].name).read_bytes() == NOTEBOOKS[1].read_bytes()
     assert calls[1][3:] == [
         f"--ServerApp.root_dir={mine.resolve()}",

@@ -94,7 +94,7 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
         (site / f"jupyterlab/{name}.py").write_text(stand_in)
     env = {"PYTHONPATH": str(site)}
     assert f"/lab/tree/{NOTEBOOKS[0].name}" in command("lab", cwd=empty, env=env).stdout
-    assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped[:-1]
+    assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped
 
 
 # The four parts. A module or folder may import only those that stand before it.

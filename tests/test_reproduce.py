@@ -44,7 +44,8 @@ def spoil(folder, code):
     copies = folder / "my {copies}"
     copies.mkdir()
     for figure in (1, 4, 5):
-        record = json.dumps({"scenario": dataclasses.asdict(CAT_III), "settings": {}, "rows": []})
+        scenario = dataclasses.asdict(CAT_III.replace(val=6))  # as these tests ask
+        record = json.dumps({"scenario": scenario, "settings": {}, "rows": []})
         cells = [
             f"import os, pathlib\nonly_in_{figure} = 1\nprint(f'VAL {{val:g}} m')\n"
             "for kind in ('png', 'pdf', 'csv', 'json'):\n"

@@ -97,7 +97,7 @@ def test_marking_goes_on_past_a_bad_file_and_the_guides_example_is_current(
     assert "anna" in bad and "Not marked: lat_deg" in bad and "Not marked" in absent
     guide = (ROOT / "docs/marking.md").read_text(encoding="utf-8")
     assert header in guide and good.partition(".toml")[2] in guide
-    assert f"as much as {marking.PRICE} lost hours" in HOMEWORK
+    assert f"saves more than {marking.PRICE} lost hours" in HOMEWORK
 
 
 def test_the_hand_in(tmp_path, save, cli, monkeypatch):
@@ -113,6 +113,8 @@ def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     report = (tmp_path / "hand-in/results.md").read_text(encoding="utf-8")
     opening = [line.strip("#-* ") for line in report.splitlines()[1:] if line]
     lines = [line.strip() for line in cli("margin", "--scenario", file)[1].splitlines() if line]
-    assert opening[: len(lines)] == lines and lines[1].startswith("Yes.") and "3.350e-4" in lines[3]
+    assert (
+        opening[: len(lines)] == lines and lines[1].startswith("Yes, if") and "3.350e-4" in lines[3]
+    )
     assert report.count("Design to the answer above") == 1 and "Notice" not in report
     assert report.count("Background, not your answer") == 1

@@ -20,7 +20,7 @@ from jupyter_core.utils import ensure_event_loop
 from tqdm import tqdm
 
 from . import kernel_start
-from .notebooks import SHIPPED, has_tag
+from .notebooks import SHIPPED, is_solution
 from .plan import Plan
 
 # A kernel takes 29 of our open files on Linux, and more where ZeroMQ signals through socket pairs.
@@ -181,7 +181,7 @@ def _execute(kernel: Kernel, parameters: dict[str, Any], timeout: int, copy: Pat
         if notebook := seen.get("notebook"):
             # Given a notebook in place of a path, papermill records the whole of it as the path.
             notebook.metadata.setdefault("papermill", {})["input_path"] = copy.name
-            notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, "solution")]
+            notebook.cells = [cell for cell in notebook.cells if not is_solution(cell)]
             copy.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8")
 
 

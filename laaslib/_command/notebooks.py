@@ -95,9 +95,6 @@ def _has_tag(cell: Mapping[str, Any], tag: str) -> bool:
     return tag in cell.get("metadata", {}).get("tags", [])
 
 
-has_tag = _has_tag
-
-
 def is_a_students(folder: Path) -> bool:
     """Whether it was made for students, or else holds our pages and none of their solutions."""
     if (folder / _MARKER).exists():
