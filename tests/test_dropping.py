@@ -251,6 +251,15 @@ def test_so_does_a_very_loose_ground_test(m, k_ffd_gnd, azimuth, elevation, patt
     assert "can fail if the station drops satellite by satellite" in str(Study(s).solve())
 
 
+def test_and_so_does_a_very_tight_one():
+    """By plain counting, since here healthy receivers are dropped too."""
+    azimuth = [23.91, 68.88, 351.23, 187.12, 264.67, 151.7]
+    elevation = [37.98, 34.53, 28.92, 23.14, 12.83, 36.71]
+    faults = np.tile([-0.77, 1.23, -1.3, 0.57, 0.82, -0.76], (1, 250_000, 1))
+    misled = simulate.station(CAT_I.replace(k_ffd_gnd=2), azimuth, elevation, faults).misled
+    assert misled.mean() / norm.sf(2.9) == approx(1.16, abs=0.13)  # 2.5 standard errors
+
+
 @pytest.mark.parametrize("rule", ["alert", "whole", "satellite"])
 def test_a_fault_of_the_worst_size_reaches_the_standards_rule(rule):
     azimuth, elevation, s_v = SKIES[0]

@@ -76,7 +76,7 @@ def _run(cells: list[Any], frames: Path) -> str:
 
 def _opening(path: Path, heading: str, figure_alt: str, parameters: str, imports: str) -> str:
     """The question and the figure first, and the set-up folded away."""
-    heading = heading.replace("install the project: `pip install .` in its folder", INSTALL)
+    heading = re.sub(r"install laaslib, if .* in a checkout", INSTALL, heading)
     name, question, *rest = heading.split("\n\n")
     address = f"../{handouts.figure(path, 'png')}"
     picture = f'<img class="opening" src="{address}" alt="{html.escape(figure_alt)}">'
