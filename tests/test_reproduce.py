@@ -128,11 +128,13 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
 )
 def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error, cli):
     before = snapshot(out)
-    options = "--notebooks", spoil(tmp_path, code), "--timeout", 2, "--set", "val=6"
+    timeout = 2 if "timed out" in error else 120  # a busy machine must not cause another failure
+    options = "--notebooks", spoil(tmp_path, code), "--timeout", timeout, "--set", "val=6"
     status, output, errors = cli("reproduce", 1, 4, "--out", out, *options)
     copy = out / "executed" / "failed" / NOTEBOOKS[3].name
     assert (status, output) == (1, "") and "Traceback" not in errors
-    assert all(text in errors for text in (f"{copy.name} failed", error, str(copy), "earlier"))
+    for text in (f"{copy.name} failed", error, str(copy), "earlier"):
+        assert text in errors
     assert "VAL 6 m" in printed(copy)
     assert snapshot(out) == before
     assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
