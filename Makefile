@@ -11,7 +11,7 @@ MATHS := $(patsubst %,tests/test_%.py,model air simulate properties)
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: figures lab notebooks book test test-maths test-browser test-lowest test-conda test-newest \
-	test-pip lint bench
+	test-pip test-reader lint bench
 
 figures: .venv/has-base
 	$(PY) -m laaslib reproduce
@@ -33,6 +33,9 @@ test: .venv/has-test
 
 test-maths: .venv/has-test
 	$(PY) -m pytest -o addopts= -p no:nbval -n auto --maxprocesses 4 --dist worksteal $(MATHS)
+
+test-reader: .venv/has-test
+	$(PY) -m pytest -m reader -n0 tests/test_reader.py
 
 test-browser: .venv/has-dev book
 	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book*.py

@@ -4,12 +4,13 @@ import functools
 import gc
 import hashlib
 import io
+import shutil
 from pathlib import Path
 
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
-from helpers import FIGURES, OWN_PLOT, add_cell, copy_notebook
+from helpers import copy_notebook, publishing_cells, run_cells
 from jupyter_core.utils import ensure_event_loop
 
 from laaslib._answer import station
@@ -83,6 +84,18 @@ def save(tmp_path):
 
 
 @pytest.fixture
+def reproduce(tmp_path, cli):
+    """Run the command on an edited copy of one notebook."""
+
+    def reproduce(figure, edits, *options):
+        copy_notebook(figure, tmp_path / "class", *edits)
+        folders = "--notebooks", tmp_path / "class", "--out", tmp_path / "out"
+        return cli("reproduce", figure, *folders, *options)
+
+    return reproduce
+
+
+@pytest.fixture
 def no_kernel(monkeypatch, tmp_path):
     """Work in an empty folder, where no notebook may run and no output folder may appear."""
     monkeypatch.setattr(kernels, "run", lambda *_: pytest.fail("a kernel would have started"))
@@ -101,13 +114,19 @@ def close_figures():
 def fresh(tmp_path_factory):
     """A folder in which the one command has run, and what it printed.
 
-    Each notebook runs in a real kernel, and ends with a cell of a reader's own.
+    nbval runs these notebooks in kernels, so here they run in this process. One test checks that a
+    kernel writes the same bytes, and `make test-reader` runs all twelve through papermill.
     """
-    copies = tmp_path_factory.mktemp("copies")
-    for figure in FIGURES:
-        copy_notebook(figure, copies, add_cell(OWN_PLOT))
+
+    def run_here(plan, scratch, *_):
+        for path in plan.notebooks.values():
+            with contextlib.redirect_stdout(io.StringIO()) as output:
+                assert run_cells(publishing_cells(path, scratch)), output.getvalue()
+            shutil.copy(path, scratch)
 
     folder = tmp_path_factory.mktemp("fresh")
-    with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()) as said:
-        assert main(["reproduce", "--notebooks", str(copies)]) == 0
+    with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()) as said:
+        patch.setattr(kernels, "run", run_here)
+        patch.chdir(folder)
+        assert main(["reproduce"]) == 0
     return folder / "figures", said.getvalue()

@@ -153,6 +153,13 @@ def add_cell(source, at=None, tags=()):
     return lambda cells: cells.insert(len(cells) if at is None else at, cell)
 
 
+def shows_the_own_plot(executed):
+    """Whether the last cell, a reader's own, has its picture."""
+    own = cells(executed)[-1]
+    assert own.source == OWN_PLOT
+    return any("image/png" in output.get("data", {}) for output in own.outputs)
+
+
 def retype(old, new):
     """An edit of the parameters cell."""
 

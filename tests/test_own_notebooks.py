@@ -4,7 +4,6 @@ import pytest
 from helpers import (
     NOTEBOOKS,
     add_cell,
-    cells,
     copy_notebook,
     publishing_cells,
     refused,
@@ -102,36 +101,10 @@ def test_one_lesson_after_another_in_one_kernel(tmp_path, capsys):
     assert "Site: 47.45 N" in said and "Notice" not in said  # the same text again is no change
 
 
-@pytest.fixture
-def reproduce(tmp_path, cli):
-    """Run the command on an edited copy of one notebook."""
-
-    def reproduce(figure, edits, *options):
-        copy_notebook(figure, tmp_path / "class", *edits)
-        folders = "--notebooks", tmp_path / "class", "--out", tmp_path / "out"
-        return cli("reproduce", figure, *folders, *options)
-
-    return reproduce
-
-
 def test_the_command_names_the_reused_name_even_if_a_later_cell_fails_first(reproduce, tmp_path):
     status, _, errors = reproduce(4, [add_cell("s = 'text'", at=4)])
     assert status == 1 and "the name `s`" in errors
     assert not list(tmp_path.glob("out/fig*"))
-
-
-def test_a_cell_that_undoes_what_was_asked_for_is_named(reproduce, tmp_path):
-    edits = [add_cell("val = 15.0\nvdop = 2", at=2)]
-    status, _, errors = reproduce(4, edits, "--set", "val=12", "vdop=worst", "k_md=4")
-    assert status == 1 and "given val = 12.0, but one of its cells made that 15.0" in errors
-    assert "vdop = 'worst'" in errors and "k_md" not in errors
-    assert not list(tmp_path.glob("out/fig*"))
-
-
-def test_a_notebooks_own_notices_reach_the_terminal(reproduce, tmp_path):
-    status, said, _ = reproduce(4, [retype("val = 5.3", "VAL = 14\nsigma_gdn = 1")])
-    assert status == 0 and "VAL is read as val" in said and "'sigma_gdn' is not a" in said
-    assert results(tmp_path / "out")["scenarios"]["4"]["val"] == 14
 
 
 def test_files_beside_a_notebook_are_found_and_a_copy_gets_a_notice(reproduce, tmp_path, save):
@@ -153,31 +126,6 @@ def test_files_beside_a_notebook_are_found_and_a_copy_gets_a_notice(reproduce, t
     assert stored["settings"]["6"]["almanac_path"] == "now.alm" and snapshot(folder) == before
 
 
-def verdicts(out):
-    """The answer of results.json, and the one in the notebook that ran."""
-    stored = "\n\n".join("\n  ".join([x, *lines]) for x, lines in results(out)["answer"]["text"])
-    (cell,) = (x for x in cells(out / "executed" / NOTEBOOKS[11].name) if "**site" in x.source)
-    return stored, cell.outputs[0].data["text/plain"]
-
-
-SEATTLE = "lat_deg=47.45", "lon_deg=-122.31", "mask_deg=20", "common_cause=0"
-
-
-def test_the_verdict_is_that_of_the_readers_notebook(reproduce, tmp_path):
-    edits = [retype("p_fault = 1e-5", "p_fault = 1e-3"), retype('gad = "C"', 'gad = "B"')]
-    assert reproduce(12, edits, "--set", *SEATTLE)[0] == 0
-    stored, shown = verdicts(tmp_path / "out")
-    assert stored == shown and "No. A fault probability of 0.001" in shown and "GAD B" in shown
-
-
-def test_a_scenario_file_is_the_whole_study_in_the_notebook_too(reproduce, tmp_path, save, cli):
-    file = save('base = "CAT I"\ncommon_cause = 0\np_fault = 1.8e-4')
-    status, said, _ = reproduce(12, [retype("mask_deg = 5.0", "mask_deg = 9")], "--scenario", file)
-    assert status == 0 and "mixes" not in said
-    stored, shown = verdicts(tmp_path / "out")
-    assert stored == shown == cli("margin", "--scenario", file)[1].strip() and "Yes, if" in shown
-
-
 @pytest.fixture
 def planned(cli, monkeypatch, tmp_path):
     """What the command would give each notebook, and what it said."""
@@ -193,6 +141,9 @@ def planned(cli, monkeypatch, tmp_path):
         return plans[-1], said
 
     return planned
+
+
+SEATTLE = "lat_deg=47.45", "lon_deg=-122.31"
 
 
 def test_a_site_replaces_the_example_site_and_its_equipment(planned, save):

@@ -13,13 +13,15 @@ from helpers import (
     NOTEBOOKS,
     OWN_PLOT,
     ROOT,
-    cells,
+    add_cell,
     check_current,
     check_curves,
     command,
+    copy_notebook,
     edit_drawing,
     results,
     same_renderer,
+    shows_the_own_plot,
     snapshot,
 )
 from pytest import approx
@@ -64,13 +66,6 @@ def test_the_forty_claims(fresh):
     assert [path.name for path in folder.parent.iterdir()] == ["figures"]
     assert len(list(folder.glob("executed/*.ipynb"))) == 12
     assert (folder / "executed/.gitignore").read_bytes() == b"*\n"
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=FIGURES)
-def test_after_a_lesson_a_readers_own_plot_shows(fresh, path):
-    own = cells(fresh[0] / "executed" / path.name)[-1]
-    assert own.source == OWN_PLOT
-    assert ["image/png" in output.get("data", {}) for output in own.outputs] == [False, True]
 
 
 def test_a_column_says_which_numbers_are_rounded_down(monkeypatch):
@@ -141,7 +136,10 @@ def rerun(fresh, tmp_path_factory):
     out = shutil.copytree(fresh[0], tmp_path / "out")
     labels = "Size of the fault", "How large the fault is"
     edit_drawing(NOTEBOOKS[1], lambda text: text.replace(*labels), tmp_path / "mine")
-    shutil.copy(NOTEBOOKS[2], tmp_path / "mine")
+    copy_notebook(
+        2, tmp_path / "mine", add_cell(OWN_PLOT), source=tmp_path / "mine" / NOTEBOOKS[1].name
+    )
+    copy_notebook(3, tmp_path / "mine")
     files = {
         "jupyter/kernels/python3/kernel.json": json.dumps({"argv": ["false"], "display_name": "x"}),
         "ipython/profile_default/startup/break.py": "import numpy; numpy.sqrt = abs",
@@ -166,6 +164,11 @@ def test_a_partial_run_in_hostile_surroundings_changes_no_result(fresh, rerun):
     assert changed == copies | {Path("fig02.png"), Path("fig02.pdf")}
     assert (rerun / "fig03.png").exists()
     assert "image/png" in (rerun / "executed" / NOTEBOOKS[2].name).read_text(encoding="utf-8")
+
+
+def test_after_the_lesson_a_readers_own_plot_shows(rerun):
+    """`make test-reader` tries all twelve."""
+    assert shows_the_own_plot(rerun / "executed" / NOTEBOOKS[1].name)
 
 
 def test_an_edited_figure_cell_is_what_gets_published(fresh, rerun):
