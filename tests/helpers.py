@@ -125,13 +125,12 @@ def solution_code(cell):
 
 def edit_drawing(path, change, folder):
     """Save a copy of the notebook in `folder`, with `change` applied to its figure cell's text."""
-    import nbformat
 
-    notebook = nbformat.read(path, 4)
-    (cell,) = (c for c in notebook.cells if "figure" in c.metadata.get("tags", []))
-    cell.source = change(cell.source)
-    folder.mkdir(exist_ok=True)
-    nbformat.write(notebook, folder / path.name)
+    def edit(cells):
+        (cell,) = (c for c in cells if "figure" in c.metadata.get("tags", []))
+        cell.source = change(cell.source)
+
+    copy_notebook(int(path.name[:2]), folder, edit, source=path)
 
 
 def copy_notebook(figure, folder, *edits, name=None, source=None):

@@ -139,7 +139,7 @@ def test_importing_the_package_loads_nothing_heavy():
 
 
 def test_the_readme_example(capsys):
-    code = re.search(r"```python\n(.*?)```", page("README.md"), re.DOTALL)[1]
+    code = "".join(re.findall(r"```python\n(.*?)```", page("README.md"), re.DOTALL))
     exec(code, {})
     assert capsys.readouterr().out.split() == re.findall(r"# (\S+):", code) != []
 
