@@ -11,7 +11,7 @@ MATHS := $(patsubst %,tests/test_%.py,model air simulate properties)
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: figures lab notebooks book test test-maths test-browser test-lowest test-conda test-newest \
-	test-pip test-reader lint bench
+	test-pip test-reader test-released lint bench
 
 figures: .venv/has-base
 	$(PY) -m laaslib reproduce
@@ -36,6 +36,9 @@ test-maths: .venv/has-test
 
 test-reader: .venv/has-test
 	$(PY) -m pytest -m reader -n0 tests/test_reader.py
+
+test-released: .venv/has-test
+	$(PY) -m pytest -m released -n0 tests/test_released_notebooks.py
 
 test-browser: .venv/has-dev book
 	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book*.py

@@ -18,8 +18,8 @@ from laaslib._command import results as results_json
 from laaslib._command import results_page
 
 RELEASED = ROOT / "tests/released"
-COMMITS = "5485658", "0174319", "fe24b45", "103f248"
-FIRST, SECOND, THIRD, FOURTH = ALL = [RELEASED / commit for commit in COMMITS]
+COMMITS = "5485658", "0174319", "fe24b45", "103f248", "9ad2f8e"
+FIRST, SECOND, THIRD, FOURTH, FIFTH = ALL = [RELEASED / commit for commit in COMMITS]
 releases = pytest.mark.parametrize("release", ALL, ids=COMMITS)
 NAMES = {
     x for path in RELEASED.glob("*/interface.txt") for x in path.read_text("utf-8").splitlines()
@@ -42,10 +42,26 @@ def test_a_name_and_its_signature(line):
         assert list(now)[: len(positional)] == positional and old.keys() <= now.keys()
 
 
-def test_a_study_and_its_answer_keep_their_attributes():
-    old = json.loads((FOURTH / "attributes.json").read_bytes())
+@pytest.mark.parametrize("release", ALL[3:], ids=COMMITS[3:])
+def test_a_study_and_its_answer_keep_their_attributes(release):
+    old = json.loads((release / "attributes.json").read_bytes())
     study = Study(CAT_I)
     assert set(old["Study"]) <= set(dir(study)) and set(old["Answer"]) <= set(dir(study.solve()))
+    assert set(old.get("row", [])) <= study.solve().row().keys()
+
+
+def test_the_class_holds_the_defaults_as_in_version_1_2():
+    defaults = {
+        "p_fault": 1e-5, "common_cause": 0.01, "lat_deg": None, "lon_deg": None, "mask_deg": 5.0,
+        "almanac_path": "", "gad": "", "aad": "", "sigma_iono": 0.08, "p_out": None,
+    }  # fmt: skip
+    assert {name: getattr(Study, name) for name in defaults} == defaults
+
+
+def test_no_number_of_version_1_3_has_changed(cli):
+    old = json.loads((FIFTH / "margin.json").read_bytes()) | {"version": ANY}
+    new = json.loads(cli("margin", "--json", "--scenario", FIFTH / "scenario.toml")[1])
+    assert holds(new, old)
 
 
 @releases
@@ -85,7 +101,7 @@ def test_margins_json(cli):
 
 
 @pytest.mark.parametrize(
-    ("release", "least"), [(SECOND, 0.7), (THIRD, 0.749), (FOURTH, 0.999)], ids=COMMITS[1:]
+    ("release", "least"), [(SECOND, 0.7), (THIRD, 0.749), (FOURTH, 0.999)], ids=COMMITS[1:4]
 )
 def test_margins_json_for_a_site(cli, release, least):
     """Limits are corrected downwards, for noise, the skies between samples, and the pairs."""
@@ -107,14 +123,14 @@ def test_margins_json_for_a_site(cli, release, least):
     assert holds(new, old)
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(7))
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*results.json")), ids=range(9))
 def test_stored_results_open_whole(path):
     stored = results_json.updated(results_json.load(path), {}, None)
     expected = {"answer": None} | json.loads(path.read_bytes()) | {"version": ANY}
     assert json.loads(results_json.to_json(stored)) == expected
     page = results_page.markdown(stored)
     assert "mixes runs" not in page and ("too hopeful" in page) == ("site" in stored)
-    assert ("lacks the limit for any fault" in page) == bool(stored["answer"])
+    assert ("leaves out premises" in page) == bool(stored["answer"])
     for _, lines in stored["answer"]["text"] if stored["answer"] else []:
         assert all(line[:30] in page for line in lines)
 
@@ -133,7 +149,9 @@ def test_every_value_in_results_json_still_holds(release):
     values = {row["id"]: row["computed"] for row in new["findings"]}
     before = {row["id"]: row["computed"] for row in old["findings"]}
     for key in before.keys() & {"cat1_binding", "cat1_dropping"}:
-        before[key] /= 1 if release == FOURTH else 1.00003  # corrected for the fault-free case
+        before[key] /= (
+            1 if release in (FOURTH, FIFTH) else 1.00003
+        )  # corrected for the fault-free case
     counting_the_pairs = {
         "cat1_dropping_common_cause": 1.49927e-5, "cat1_bearable": 1.49968e-2,
         "cat3_dropping": 4.74342e-5, "cat3_bearable": 7.16671e-5,
