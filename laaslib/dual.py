@@ -52,10 +52,10 @@ def _scalar_peak(s: Scenario) -> Peak:
 
 
 def _peak(s: Scenario, threshold: ArrayLike | None) -> Peak:
-    k = _model(s, threshold)
-    centre = s.val + k.t
+    model = _model(s, threshold)
+    centre = s.val + model.t
     if s.receivers == 4 or s.sigma_air:
-        centre = np.where(k.t > 0, _ridge_centre(k), centre)
+        centre = np.where(model.t > 0, _ridge_centre(model), centre)
     return Peak(checks.unwrap(centre), pmi_given_errors(s, centre, centre, threshold))
 
 
@@ -99,7 +99,7 @@ def break_even_common_cause(s: Scenario, threshold: float | None = None) -> floa
 def _model(s: Scenario, threshold: ArrayLike | None) -> Model:
     if s.receivers < 3:
         raise ValueError("with receivers = 2, two faults leave no healthy receiver")
-    return faults.model(s, threshold)
+    return faults.model_of(s, threshold)
 
 
 def _one(s: Scenario, threshold: float | None) -> float:
@@ -112,31 +112,31 @@ def _worst_uniform(s: Scenario, t: float) -> WorstRange:
     return faults.worst_range(g, _model(s, t))
 
 
-def _ridge_centre(k: Model) -> Values:
-    def on_the_diagonal(k: Model, e: Array) -> Array:
-        return faults.each(_given, k, e, e, size=512)
+def _ridge_centre(model: Model) -> Values:
+    def on_the_diagonal(model: Model, e: Array) -> Array:
+        return faults.each(_given, model, e, e, size=512)
 
     # Without noise, two equal faults become hazardous at one size and raise an alert at another.
-    hazardous = k.receivers / 2 * k.val
-    alert = k.receivers / 2 * k.radius
-    noise = 9 * k.sigma_v
+    hazardous = model.receivers / 2 * model.val
+    alert = model.receivers / 2 * model.radius
+    noise = 9 * model.sigma_v
     low = np.maximum(np.minimum(alert, hazardous) - noise, 0)
-    with_luck = np.clip(k.val - k.radius, 0, 5 * noise)  # the healthy receivers lean their way
-    return faults.largest(on_the_diagonal, k, low, alert + with_luck + noise).error
+    with_luck = np.clip(model.val - model.radius, 0, 5 * noise)  # the healthy lean their way
+    return faults.largest(on_the_diagonal, model, low, alert + with_luck + noise).error
 
 
-def _given(k: Model, *sizes: Array) -> Array:
+def _given(model: Model, *sizes: Array) -> Array:
     """Eq. 68-70, and their mirror image for an error below -VAL (eq. 71).
 
     The limits are on the mean error of the n = M - 2 healthy receivers. With M = 3 that is E3,
     and the comments give the paper's form. Each comes from |E_j - (E1 + E2 + n E3) / M| < (M-1) T.
     """
-    m = k.receivers
+    m = model.receivers
     n = m - 2
-    e1, e2 = (np.outer([1, -1], np.clip(e, -k.reach, k.reach)) for e in sizes)
+    e1, e2 = (np.outer([1, -1], np.clip(e, -model.reach, model.reach)) for e in sizes)
     total = e1 + e2
-    room = m * (m - 1) * k.t
-    hazardous = (m * k.val - total) / n  # eq. 63: above 3 VAL - E1 - E2
+    room = m * (m - 1) * model.t
+    hazardous = (m * model.val - total) / n  # eq. 63: above 3 VAL - E1 - E2
     windows = [
         ((m * e1 - total) / n, room / n),  # eq. 64: within 6 T of 2 E1 - E2
         ((m * e2 - total) / n, room / n),  # eq. 65: within 6 T of 2 E2 - E1
@@ -148,13 +148,13 @@ def _given(k: Model, *sizes: Array) -> Array:
     def both_pass(mean: Array, entry: Rows) -> Array:
         """Two healthy receivers can also fail their tests by disagreeing with each other."""
         gap = (total.ravel()[entry] / 2 - mean) / 2
-        return faults.pair_passes(k.take(entry % k.t.size), gap)
+        return faults.pair_passes(model.take(entry % model.t.size), gap)
 
     return window.misleading(
         ul,
         width=np.maximum(ul - ll, 0),
         excess=ul - hazardous,
-        sigma=k.sigma_v / math.sqrt(n),
-        sigma_a=k.sigma_a * m / n,
+        sigma=model.sigma_v / math.sqrt(n),
+        sigma_a=model.sigma_a * m / n,
         factor=window.Factor(both_pass, kink=total / 2) if n == 2 else None,
     )

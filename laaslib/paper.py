@@ -65,6 +65,7 @@ class Comparison:
         parts = [] if comparable else [_NO_VERDICT]
         if printed:
             parts.append(wording.table(header, printed))
+        parts += [f"{row['quantity']}: {row['note']}." for row in self.rows if "note" in row]
         if others:
             first = "Not printed in the paper" if comparable else "Quantity"
             parts.append(wording.table((first, "Computed"), others))
@@ -91,9 +92,6 @@ def compare(figure: int, s: Scenario, **computed: float | None) -> Comparison:
     known = {key.removeprefix(prefix): x for key, x in _table().items() if key.startswith(prefix)}
     if unknown := computed.keys() - known.keys():
         raise ValueError(f"no such quantity: {', '.join(sorted(unknown))}")
-    needed = {key for key, row in known.items() if int(row["figure"]) == figure and row["printed"]}
-    if missing := needed - computed.keys():
-        raise ValueError(f"figure {figure} also needs {', '.join(sorted(missing))}")
     comparable = _same(s, scenario(figure))
     rows = (_judge(known[x], computed[x], comparable) for x in known if x in computed)
     return Comparison(figure, s, tuple(rows))
@@ -107,7 +105,7 @@ def _table() -> dict[str, _Row]:
 
 
 def _is_limit(key: str) -> bool:
-    """A limit, or a factor on one, is rounded down. A reader's own row is neither."""
+    """Whether printed.csv marks this id as a limit, which is rounded down."""
     return key in _table() and _table()[key]["limit"] == "yes"
 
 
@@ -126,6 +124,8 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
     row |= {"where": entry["where"], "printed": entry["printed"]}
     if not comparable:
         return row | {"difference": None, "verdict": "not comparable", "cause": ""}
+    if entry["note"]:  # what to know wherever its verdict is counted
+        row["note"] = entry["note"]
     printed = Decimal(entry["printed"])
     half_unit = 10.0 ** int(printed.as_tuple().exponent) / 2
     matches = value is not None and abs(value - float(printed)) <= half_unit

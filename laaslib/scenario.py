@@ -26,7 +26,7 @@ class Scenario:
     vdop: float  #: vertical dilution of precision; "worst" stores `worst_vdop`
     satellites: int  #: N in the upper bound on VMAX
     single_risk: float  #: allowed probability of misleading information with no fault or one
-    dual_risk: float  #: the same with two faults
+    dual_risk: float  #: the same for all other failures; the paper gives it all to two faults
     receivers: int = 3  #: M, the number of ground receivers: 2, 3 or 4
     sigma_air: float = 0.0  #: standard deviation of the aircraft's own range error, m
 

@@ -39,7 +39,7 @@ class RangeRun(NamedTuple):
 
 
 def b_values(errors: ArrayLike) -> Array:
-    """The mean of all receivers less the mean of the others, in metres (eq. 1).
+    """The mean of all receivers minus the mean of the others, in metres (eq. 1).
 
     The receivers run along the first axis.
     """
@@ -91,7 +91,7 @@ def pmi(
         return errors.mean(0), s.val - (levels[0] if vpl1_only else levels.max(0))
 
     def pilot(sign: int, common: Array) -> tuple[Array, Array]:
-        """Positive where healthy receivers that err alike can mislead; the air error that needs."""
+        """A slack, positive where this common error can mislead, and the air's error for it."""
         error, room = land(np.tile(common / root, (healthy, 1)))
         short = s.val - sign * error
         within_reach = 40 * air - short  # further than 40 sigmas, the air's error never goes

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 from . import _checks as checks
 from ._checks import Array, Values
-from ._model import faults, gaussian, rounded_peak, uniform, window
+from ._model import faults, gaussian, quadrature, rounded_peak, uniform, window
 from ._model.distribution import mean_pmi
 from ._model.faults import Model, Peak, WorstRange
 from .scenario import Scenario
@@ -23,6 +24,7 @@ from .scenario import Scenario
 __all__ = [
     "Peak", "Thresholds", "WorstRange", "area", "crossovers", "max_fault_probability", "mqm_bounds",
     "peak", "pmi_distribution", "pmi_given_error", "pmi_uniform", "thresholds", "worst_uniform",
+    "wrong_exclusion",
 ]  # fmt: skip
 
 
@@ -42,7 +44,7 @@ def pmi_given_error(s: Scenario, e: ArrayLike, threshold: ArrayLike | None = Non
     >>> [f"{p:.1e}" for p in pmi_given_error(CAT_I, [15, 20, 25])]  # the spike
     ['6.4e-06', '1.8e-03', '3.5e-09']
     """
-    return faults.each(_given, faults.model(s, threshold), checks.array("e", e), size=4096)
+    return faults.each(_given, faults.model_of(s, threshold), checks.array("e", e), size=4096)
 
 
 def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | None = None) -> Peak:
@@ -55,20 +57,20 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
     >>> print(f"{error:.2f} m, {probability:.2e}")
     9.85 m, 9.34e-06
     """
-    k = faults.model(s, threshold, _ratio(s, vdop))
-    e_max = s.val + k.radius  # eq. 19, 47
+    model = faults.model_of(s, threshold, _ratio(s, vdop))
+    e_max = s.val + model.radius  # eq. 19, 47
     if s.sigma_air:
-        e_max = rounded_peak.place(k, e_max)
-        return Peak(checks.unwrap(e_max), faults.each(_given, k, e_max, size=4096))
+        e_max = rounded_peak.place(model, e_max)
+        return Peak(checks.unwrap(e_max), faults.each(_given, model, e_max, size=4096))
     sigma_w = s.sigma_w * _ratio(s, vdop)
-    ll = (s.receivers - 1) * (s.val - k.t) / s.receivers  # eq. 20, 48
-    probability = gaussian.mass(ll / sigma_w, 2 * k.radius / sigma_w)
+    ll = (s.receivers - 1) * (s.val - model.t) / s.receivers  # eq. 20, 48
+    probability = gaussian.mass(ll / sigma_w, 2 * model.radius / sigma_w)
     return Peak(checks.unwrap(e_max), checks.unwrap(probability))
 
 
 def pmi_uniform(s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None) -> Values:
     """P(MI) per unit P_fault for E uniform on +-`half_width` metres (eq. 26, 34)."""
-    return uniform.mean(faults.model(s, threshold), half_width, uniform.ONE)
+    return uniform.mean(faults.model_of(s, threshold), half_width, uniform.ONE)
 
 
 def worst_uniform(s: Scenario, threshold: ArrayLike | None = None) -> WorstRange:
@@ -80,13 +82,13 @@ def worst_uniform(s: Scenario, threshold: ArrayLike | None = None) -> WorstRange
     21.3 m, 1.28e-04
     """
     return faults.worst_range(
-        partial(uniform.mean, failure=uniform.ONE), faults.model(s, threshold)
+        partial(uniform.mean, failure=uniform.ONE), faults.model_of(s, threshold)
     )
 
 
 def area(s: Scenario, threshold: float | None = None) -> float:
     """The area under P(MI | E) over all positive E, in metres (eq. 26, 30)."""
-    reach = faults.model(s).reach
+    reach = faults.model_of(s).reach
     return float(reach * pmi_uniform(s, reach, threshold))
 
 
@@ -95,8 +97,8 @@ def pmi_distribution(s: Scenario, distribution: Any, threshold: float | None = N
 
     It may be continuous or discrete, frozen (`norm(0, 5)`) or of the newer kind (`Normal`).
     """
-    k = faults.model(s, threshold)
-    return mean_pmi(k, distribution, lambda e: pmi_given_error(s, e, threshold))
+    model = faults.model_of(s, threshold)
+    return mean_pmi(model, distribution, lambda e: pmi_given_error(s, e, threshold))
 
 
 def max_fault_probability(s: Scenario, pmi: ArrayLike) -> Values:
@@ -142,6 +144,32 @@ def crossovers(s: Scenario) -> tuple[float, float]:
     return s.val / (margin + unit.mrcc_high), s.val / (margin + unit.mrcc_low)
 
 
+def wrong_exclusion(s: Scenario, range_error: ArrayLike) -> Values:
+    """The chance that MRCC blames a healthy receiver, when one of three is `range_error` m off.
+
+    It is for one satellite, and our reconstruction of the paper's P_WE; notebook 5 derives it.
+
+    >>> from laaslib import CAT_I
+    >>> print(f"{wrong_exclusion(CAT_I, 3 * CAT_I.t_mrcc):.2e}")  # the worst fault
+    7.10e-04
+    """
+    if s.receivers != 3:
+        raise ValueError(f"wrong_exclusion is derived for three receivers, not {s.receivers}")
+    sigma_mean = s.sigma_gnd / math.sqrt(2)  # of the two healthy errors; their gap has twice that
+    fault = checks.array("range_error", range_error)
+
+    def blamed(mean: Array, entry: quadrature.Rows) -> Array:
+        distance = np.abs(fault.flat[entry] - mean)
+        least_gap = np.maximum(6 * s.t_mrcc - distance, distance) / 1.5  # the wedge's two sides
+        wide_enough = 2 * ndtr(-least_gap / (2 * sigma_mean))
+        return gaussian.density(mean / sigma_mean) / sigma_mean * wide_enough
+
+    far = np.full(fault.size, gaussian.REACH * sigma_mean)
+    kinks = [fault.ravel() + n * s.t_mrcc for n in (-3, 0, 3)]
+    chance = quadrature.integrate(blamed, quadrature.cuts(-far, far, kinks), 1e-9)
+    return checks.unwrap(chance.reshape(fault.shape))
+
+
 def _ratio(s: Scenario, vdop: ArrayLike | None) -> Array:
     values = checks.array("vdop", s.vdop if vdop is None else vdop, finite=True)
     if (values <= 0).any():
@@ -149,13 +177,13 @@ def _ratio(s: Scenario, vdop: ArrayLike | None) -> Array:
     return values / s.vdop
 
 
-def _given(k: Model, size: Array) -> Array:
+def _given(model: Model, size: Array) -> Array:
     """Eq. 16-18, at +E and at -E: an error below -VAL is the mirror image of one above +VAL."""
-    m = k.receivers
-    e = np.outer([1, -1], np.minimum(np.abs(size), k.reach))
-    sigma_w = k.sigma_v * math.sqrt(m - 1) / m  # eq. 10
-    ul = (m - 1) * (e / m + k.t)  # eq. 18
+    m = model.receivers
+    e = np.outer([1, -1], np.minimum(np.abs(size), model.reach))
+    sigma_w = model.sigma_v * math.sqrt(m - 1) / m  # eq. 10
+    ul = (m - 1) * (e / m + model.t)  # eq. 18
     # Eq. 17's two lower limits, each as its distance below UL, which keeps their digits:
-    alert = 2 * (m - 1) * k.t  # UL - (M - 1) (E/M - T)
-    harmless = e - k.val + (m - 1) * k.t  # UL - (VAL - E/M)
-    return window.misleading(ul, alert, harmless, sigma_w, k.sigma_a)
+    alert = 2 * (m - 1) * model.t  # UL - (M - 1) (E/M - T)
+    harmless = e - model.val + (m - 1) * model.t  # UL - (VAL - E/M)
+    return window.misleading(ul, alert, harmless, sigma_w, model.sigma_a)

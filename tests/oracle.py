@@ -193,3 +193,17 @@ def air_uniform(s, u, faulty, independent=False, threshold=np.inf):
     edge = np.maximum(r - s.vdop * s.sigma_gnd * np.array([1, 8]), 0)  # where `_agree` falls
     points = [*np.linspace(-r, r, 17)[1:-1], *edge, *-edge]
     return integrate.quad(across, -r, r, epsabs=0, epsrel=1e-8, limit=500, points=points)[0]
+
+
+def wrong_exclusion(s, fault):
+    """Over the healthy errors' gap, where the library integrates over their mean."""
+    sigma = mp.mpf(s.sigma_gnd)
+    t = s.k_ffd_gnd * sigma / mp.sqrt(6)
+
+    def given(gap):
+        near, far = max(6 * t - 1.5 * gap, 0), 1.5 * gap
+        inside = _outside(fault - far, fault + far, fault, near, sigma / mp.sqrt(2))
+        return 2 * mp.npdf(gap, 0, mp.sqrt(2) * sigma) * inside
+
+    cuts = [4 * t, *(2 * t + j * sigma / 4 for j in range(100))]
+    return float(_integrate(given, 2 * t, 2 * t + 25 * sigma, cuts))

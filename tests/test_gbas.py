@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 from laaslib import CAT_I, CAT_III, almanac, dual, gbas, geometry, single
 from laaslib._model.budget import Case
-from laaslib._model.faults import Model, model
+from laaslib._model.faults import Model, model_of
 
 AZIMUTH = np.array([15, 62, 110, 158, 203, 247, 291, 338])
 ELEVATION = np.array([72, 18, 41, 9, 55, 27, 12, 33])
@@ -159,7 +159,7 @@ def test_screening_finds_what_computing_every_sky_finds(s, gad, beta):
 def test_no_allowed_vdop_is_riskier_than_the_binding_one(s, beta):
     crossover = min(single.crossovers(s)[0], s.worst_vdop)
     vdops = np.append(np.linspace(0.1, 1, 6) * crossover, np.linspace(crossover, s.worst_vdop, 48))
-    finer = model(s, single.thresholds(s, vdops).mrcc_high, vdops / s.vdop)
+    finer = model_of(s, single.thresholds(s, vdops).mrcc_high, vdops / s.vdop)
     for faults in (1, 2)[: s.receivers - 1]:
         p_fault, _, vdop, _ = gbas.binding(s, beta, faults=[faults])
         there = allowed(s.replace(vdop=vdop), beta, single.thresholds(s, vdop).mrcc_high)

@@ -179,7 +179,7 @@ def test_a_nearby_sky_is_one_that_occurs():
 def test_the_bounds_that_rule_skies_out_are_bounds(failure, m):
     u = np.geomspace(0.01, 200, 40)
     for changes in ({"vdop": 1}, {"sigma_air": 0.5, "vdop": 4}, {"k_md": 0.1, "vdop": 60}):
-        k = faults.model(CAT_I.replace(receivers=m, **changes))
+        k = faults.model_of(CAT_I.replace(receivers=m, **changes))
         largest_so_far = np.maximum.accumulate(uniform.mean(k, u, failure)) * (1 - 1e-6)
         assert (screening.untested(k, u, failure) >= largest_so_far).all()
         endless = screening.total(k, failure)

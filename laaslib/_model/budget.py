@@ -27,31 +27,31 @@ class Case(NamedTuple):
     faulty: int
     beta: float = 0.0
 
-    def inverse_p(self, k: Model, pmi: Callable[[Failure], Array]) -> Array:
+    def inverse_p(self, model: Model, pmi: Callable[[Failure], Array]) -> Array:
         """1 / P in each geometry, from a function that gives P(MI) for each kind of failure."""
         if self.faulty == 1:
-            return pmi(uniform.ONE) / left_for_one_fault(self.s.single_risk, k)
+            return pmi(uniform.ONE) / left_for_one_fault(self.s.single_risk, model)
         g = pmi(uniform.TWO_INDEPENDENT)
         c = pmi(uniform.TWO_ALIKE) if self.beta else 0.0
         return inverse_p_fault(self.s.dual_risk, g, c, self.beta)
 
-    def at(self, k: Model, u: Array) -> Array:
+    def at(self, model: Model, u: Array) -> Array:
         """1 / P for faults uniform on +-u."""
-        return self.inverse_p(k, lambda failure: uniform.mean(k, u, failure))
+        return self.inverse_p(model, lambda failure: uniform.mean(model, u, failure))
 
-    def worst(self, k: Model) -> Array:
+    def worst(self, model: Model) -> Array:
         """1 / P at the worst uniform range."""
-        return faults.worst_range(self.at, k).probability
+        return faults.worst_range(self.at, model).probability
 
 
-def left_for_one_fault(risk: float, k: Model) -> Array:
-    """The allowed risk, less what noise spends of it when no receiver has failed.
+def left_for_one_fault(risk: float, model: Model) -> Array:
+    """The allowed risk, minus what noise spends of it when no receiver has failed.
 
     Noise gets at most one of M + 1 shares, since beyond that no approach starts.
     """
-    sigma_h0 = np.hypot(k.sigma_v / math.sqrt(k.receivers), k.sigma_a)
-    fault_free = 2 * ndtr(-k.val / sigma_h0)
-    return risk - np.minimum(fault_free, risk / (k.receivers + 1))
+    sigma_h0 = np.hypot(model.sigma_v / math.sqrt(model.receivers), model.sigma_a)
+    fault_free = 2 * ndtr(-model.val / sigma_h0)
+    return risk - np.minimum(fault_free, risk / (model.receivers + 1))
 
 
 def inverse_p_fault(risk: float, g: Values, c: Values, beta: float) -> Values:
@@ -61,14 +61,14 @@ def inverse_p_fault(risk: float, g: Values, c: Values, beta: float) -> Values:
     return common + np.hypot(common, independent)
 
 
-def inverse_break_even(risk: float, k: Model) -> Array:
-    """1 / beta at the worst range, where that holds for P = sqrt(risk): the gain is then gone."""
+def inverse_break_even(risk: float, model: Model) -> Array:
+    """1 / beta at the worst range, for the beta that lowers the tolerable P to sqrt(risk)."""
 
-    def at(k: Model, u: Array) -> Array:
-        g = uniform.mean(k, u, uniform.TWO_INDEPENDENT)
-        c = uniform.mean(k, u, uniform.TWO_ALIKE)
+    def at(model: Model, u: Array) -> Array:
+        g = uniform.mean(model, u, uniform.TWO_INDEPENDENT)
+        c = uniform.mean(model, u, uniform.TWO_ALIKE)
         linear = c / math.sqrt(risk) - 2 * g
         discriminant_root = np.hypot(linear, 2 * np.sqrt(g * (1 - g)))
         return (linear + discriminant_root) / (2 * (1 - g))
 
-    return faults.worst_range(at, k).probability
+    return faults.worst_range(at, model).probability

@@ -20,7 +20,7 @@ _TAILS = np.array([1e-9, 1e-6, 1e-3, 0.1, 0.3])
 _STEPS = np.array([-40.0, -16, -8, 0, 4, 8, 16, 40])  # cuts across a standard normal variable
 
 
-def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> float:
+def mean_pmi(model: Model, distribution: Any, given: Callable[[Array], Array]) -> float:
     """P(MI) per fault; `given` is P(MI | E)."""
     try:
         median = distribution.median()
@@ -31,7 +31,7 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
         raise ValueError("distribution must have valid, scalar parameters")
     newer = hasattr(distribution, "icdf")
     if _has_a_mass_at(distribution, median) if newer else hasattr(distribution, "pmf"):
-        sizes, masses = _masses(distribution, float(k.reach))
+        sizes, masses = _masses(distribution, float(model.reach))
         return float(given(sizes) @ masses)
 
     ppf = distribution.icdf if newer else distribution.ppf
@@ -39,10 +39,10 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
     # Quantiles and ends of the support are where the distribution function may change abruptly.
     points = np.append(ppf(np.concatenate([[0.5], _TAILS, 1 - _TAILS])), distribution.support())
     marks = np.outer([1, -1], points[np.isfinite(points)]).reshape(-1, 1)
-    m = k.receivers
+    m = model.receivers
     n = m - 1
-    t = k.t
-    sigma_w = k.sigma_v * math.sqrt(n) / m
+    t = model.t
+    sigma_w = model.sigma_v * math.sqrt(n) / m
 
     def beyond(limit: Array) -> Array:
         """The paper's result, for each of several alert limits."""
@@ -61,17 +61,18 @@ def mean_pmi(k: Model, distribution: Any, given: Callable[[Array], Array]) -> fl
         return integrate(integrand, np.clip(cuts, first, gaussian.REACH), 1e-9)
 
     def over_a(z: Array, _: Rows) -> Array:  # A only shifts the alert limit
-        return gaussian.density(z) * beyond(k.val - k.sigma_a * z.ravel()).reshape(z.shape)
+        return gaussian.density(z) * beyond(model.val - model.sigma_a * z.ravel()).reshape(z.shape)
 
     with np.errstate(all="ignore"):  # in the far tails; a NaN that matters is refused
-        total = integrate(over_a, _STEPS[:, None]) if k.sigma_a else beyond(np.array([k.val]))
-    return float(total[0])
+        if model.sigma_a:
+            return float(integrate(over_a, _STEPS[:, None])[0])
+        return float(beyond(np.array([model.val]))[0])
 
 
 def _has_a_mass_at(distribution: Any, size: float) -> bool:
-    """Of SciPy's newer kind, a discrete one has an infinite density at each mass, and none between.
+    """Whether a distribution of SciPy's newer kind is discrete: its density is then infinite.
 
-    Its `pmf` cannot tell: a continuous one has that method too, and it fails once truncated.
+    `pmf` cannot tell, since continuous ones have that method too, and it fails once truncated.
     """
     with np.errstate(divide="ignore"):
         return bool(np.isinf(distribution.pdf(size)) and distribution.pdf(size + 1e-6) == 0)

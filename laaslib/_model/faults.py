@@ -71,7 +71,7 @@ class Model(NamedTuple):
         return Model(self.val, self.receivers, self.sigma_v[rows], self.sigma_a[rows], self.t[rows])
 
 
-def model(s: Scenario, threshold: ArrayLike | None = None, scale: Values = 1.0) -> Model:
+def model_of(s: Scenario, threshold: ArrayLike | None = None, scale: Values = 1.0) -> Model:
     """The scenario at `scale` times its VDOP, with a further test's threshold if there is one."""
     further = math.inf if threshold is None else checks.array("threshold", threshold, signed=False)
     t_vpl = s.val - s.k_md * s.sigma_h1 * scale
@@ -79,32 +79,32 @@ def model(s: Scenario, threshold: ArrayLike | None = None, scale: Values = 1.0) 
     return Model(s.val, s.receivers, *np.broadcast_arrays(s.sigma_v * scale, s.sigma_a * scale, t))
 
 
-def each(f: Callable[..., Array], k: Model, *arguments: Array, size: int) -> Values:
-    """f(k, *arguments) on flat blocks of the broadcast arrays, which bounds the memory it needs."""
-    arrays = np.broadcast_arrays(*k.arrays, *arguments)
+def each(f: Callable[..., Array], model: Model, *arguments: Array, size: int) -> Values:
+    """f(model, *arguments), on flat blocks of the broadcast arrays so that memory stays bounded."""
+    arrays = np.broadcast_arrays(*model.arrays, *arguments)
     flat = [array.ravel() for array in arrays]
     result = np.empty(arrays[0].size)
     for start in range(0, result.size, size):
         block = slice(start, start + size)
         sigma_v, sigma_a, t, *others = (array[block] for array in flat)
-        result[block] = f(Model(k.val, k.receivers, sigma_v, sigma_a, t), *others)
+        result[block] = f(Model(model.val, model.receivers, sigma_v, sigma_a, t), *others)
     return checks.unwrap(result.reshape(arrays[0].shape))
 
 
-def largest(f: Callable[[Model, Array], Array], k: Model, low: Values, high: Values) -> Peak:
-    """For each geometry, the length between `low` and `high` at which f(k, length) is largest."""
+def largest(f: Callable[[Model, Array], Array], model: Model, low: Values, high: Values) -> Peak:
+    """For each geometry, the length from `low` to `high` at which f(model, length) is largest."""
 
     def of_arrays(length: Array, *arrays: Array) -> Array:
-        return np.asarray(f(Model(k.val, k.receivers, *arrays), length))
+        return np.asarray(f(Model(model.val, model.receivers, *arrays), length))
 
-    place, value = search.maximum(of_arrays, low, high, k.arrays)
+    place, value = search.maximum(of_arrays, low, high, model.arrays)
     return Peak(checks.unwrap(place), checks.unwrap(value))
 
 
-def worst_range(f: Callable[[Model, Array], Array], k: Model) -> WorstRange:
-    """The largest value of f(k, half_width) over all uniform fault ranges."""
-    past_every_peak = 2 * k.radius + k.val + 8 * k.sigma_v
-    return WorstRange(*largest(f, k, 0.0, past_every_peak))
+def worst_range(f: Callable[[Model, Array], Array], model: Model) -> WorstRange:
+    """The largest value of f(model, half_width) over all uniform fault ranges."""
+    past_every_peak = 2 * model.radius + model.val + 8 * model.sigma_v
+    return WorstRange(*largest(f, model, 0.0, past_every_peak))
 
 
 def hazard(excess: Array, sigma_a: Array) -> Array:
@@ -112,10 +112,10 @@ def hazard(excess: Array, sigma_a: Array) -> Array:
     return ndtr(excess / np.maximum(sigma_a, TINY))
 
 
-def pair_passes(k: Model, gap: Array) -> Array:
+def pair_passes(model: Model, gap: Array) -> Array:
     """The chance that two healthy receivers both pass, given that their mean is `gap` from g."""
-    room = np.maximum(k.radius - np.abs(gap), 0)
-    return erf(room / k.sigma_v)
+    room = np.maximum(model.radius - np.abs(gap), 0)
+    return erf(room / model.sigma_v)
 
 
 def share_of_air(sigma_a: Array, sigma: Array) -> Array:
@@ -130,5 +130,5 @@ def luck(x: Array, sigma: Array, a: Array, sigma_a: Array) -> Array:
 
 
 def negligible_luck(needed: Array) -> Array:
-    """The luck beyond which nothing counts, beside the least along the first axis of `needed`."""
+    """The luck that is too rare to count, compared with the least luck along the first axis."""
     return np.sqrt(needed.min(axis=0) ** 2 + 2 * gaussian.DEPTH)

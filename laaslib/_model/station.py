@@ -125,7 +125,7 @@ def _mean(errors: Array, kept: Mask) -> Array:
 
 
 def _b_values(errors: Array, kept: Mask) -> Array:
-    """The mean of those in use, less the mean of the others in use (eq. 1). Else zero."""
+    """Eq. 1 for the receivers that are kept, and zero for those that are dropped."""
     sum_of_others = (errors * kept).sum(axis=0) - errors
     mean_of_others = sum_of_others / np.maximum(kept.sum(axis=0) - 1, 1)
     return np.where(kept, _mean(errors, kept) - mean_of_others, 0)

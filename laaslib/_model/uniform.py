@@ -18,34 +18,34 @@ from .quadrature import Rows
 
 
 class Failure(NamedTuple):
-    """How many receivers fail, and how many errors they draw from the range between them."""
+    """How many receivers fail, and how many independent errors they have: 1 for a common cause."""
 
     faulty: int
     draws: int
 
-    def healthy(self, k: Model) -> int:
+    def healthy(self, model: Model) -> int:
         """The number of receivers that work."""
-        return k.receivers - self.faulty
+        return model.receivers - self.faulty
 
-    def dilution(self, k: Model) -> float:
+    def dilution(self, model: Model) -> float:
         """c: the faulty receivers' mean error enters the average divided by this."""
-        return k.receivers / self.faulty
+        return model.receivers / self.faulty
 
-    def sigma(self, k: Model) -> Array:
+    def sigma(self, model: Model) -> Array:
         """The standard deviation of E, given g."""
-        return (self.dilution(k) - 1) * k.sigma_v / math.sqrt(self.healthy(k))
+        return (self.dilution(model) - 1) * model.sigma_v / math.sqrt(self.healthy(model))
 
-    def quiet(self, k: Model) -> Array:
+    def quiet(self, model: Model) -> Array:
         """How far E may lie from g without an alert. For one fault only its own VPL is tested."""
-        return k.radius if self.faulty == 1 else (self.dilution(k) - 1) * k.radius
+        return model.radius if self.faulty == 1 else (self.dilution(model) - 1) * model.radius
 
-    def largest_gap(self, k: Model) -> Array:
+    def largest_gap(self, model: Model) -> Array:
         """How far the faults can move g from h without an alert."""
-        return self.quiet(k) / (self.dilution(k) - 1)
+        return self.quiet(model) / (self.dilution(model) - 1)
 
-    def ties(self, k: Model) -> bool:
+    def ties(self, model: Model) -> bool:
         """Whether two faulty receivers face two healthy ones, which can also fail each other."""
-        return self.faulty == self.healthy(k) == 2
+        return self.faulty == self.healthy(model) == 2
 
 
 ONE = Failure(faulty=1, draws=1)
@@ -53,107 +53,109 @@ TWO_ALIKE = Failure(faulty=2, draws=1)
 TWO_INDEPENDENT = Failure(faulty=2, draws=2)
 
 
-def mean(k: Model, half_width: ArrayLike, failure: Failure) -> Values:
+def mean(model: Model, half_width: ArrayLike, failure: Failure) -> Values:
     """Mean P(MI) for faults uniform on +-half_width."""
     u = checks.array("half_width", half_width, signed=False)
-    u = np.maximum(u, 1e-15 * k.sigma_v)  # zero stands for the limit of a narrow range
-    inner = np.minimum(u, k.reach)  # past the reach only the divisor grows
-    size = 16 if _needs_inner_integral(k, failure) else 256
-    within_reach = faults.each(lambda k, u: _mean(k, u, failure), k, inner, size=size)
+    u = np.maximum(u, 1e-15 * model.sigma_v)  # zero stands for the limit of a narrow range
+    inner = np.minimum(u, model.reach)  # past the reach only the divisor grows
+    size = 16 if _needs_inner_integral(model, failure) else 256
+    within_reach = faults.each(lambda model, u: _mean(model, u, failure), model, inner, size=size)
     return checks.unwrap(within_reach * (inner / u) ** failure.draws)
 
 
-def _mean(k: Model, u: Array, failure: Failure) -> Array:
+def _mean(model: Model, u: Array, failure: Failure) -> Array:
     def integrand(g: Array, row: Rows) -> Array:
-        here = k.take(row)
+        here = model.take(row)
         no_alert = _passing(here, u[row], g, failure)
         if not here.sigma_a.any():  # the integral then starts at VAL
             return no_alert
-        upward = faults.hazard(g - k.val, here.sigma_a)
-        downward = faults.hazard(-g - k.val, here.sigma_a)
+        upward = faults.hazard(g - model.val, here.sigma_a)
+        downward = faults.hazard(-g - model.val, here.sigma_a)
         return no_alert * (upward + downward)
 
     # A narrow window is the difference of large lengths, and no integral can beat their rounding.
-    rounding_noise = 1e-14 * (k.val + k.sigma_v) / np.clip(k.t, faults.TINY, k.sigma_v)
-    integral = quadrature.integrate(integrand, _cuts(k, u, failure), 1e-6 + rounding_noise)
-    return failure.dilution(k) * integral / u  # both signs of g are alike
+    window = np.clip(model.t, faults.TINY, model.sigma_v)
+    rounding_noise = 1e-14 * (model.val + model.sigma_v) / window
+    integral = quadrature.integrate(integrand, _cuts(model, u, failure), 1e-6 + rounding_noise)
+    return failure.dilution(model) * integral / u  # both signs of g are alike
 
 
-def _needs_inner_integral(k: Model, failure: Failure) -> bool:
-    return failure == TWO_INDEPENDENT or failure.ties(k)
+def _needs_inner_integral(model: Model, failure: Failure) -> bool:
+    return failure == TWO_INDEPENDENT or failure.ties(model)
 
 
-def _passing(k: Model, u: Array, g: Array, failure: Failure) -> Array:
+def _passing(model: Model, u: Array, g: Array, failure: Failure) -> Array:
     """The normal density in E, integrated over the faults that are in range and raise no alert."""
-    quiet = failure.quiet(k)
+    quiet = failure.quiet(model)
     low = np.maximum(-u, g - quiet)
     width = np.clip(u + quiet - g, 0, 2 * np.minimum(u, quiet))
-    if not _needs_inner_integral(k, failure):
-        sigma = failure.sigma(k)
-        return gaussian.mass((low - failure.dilution(k) * g) / sigma, width / sigma)
+    if not _needs_inner_integral(model, failure):
+        sigma = failure.sigma(model)
+        return gaussian.mass((low - failure.dilution(model) * g) / sigma, width / sigma)
 
     geometry = np.broadcast_to(np.arange(u.size), g.shape).ravel()
     flat = u[geometry], g.ravel(), low.ravel(), width.ravel()
-    return _passing_pair(k.take(geometry), *flat, failure).reshape(g.shape)
+    return _passing_pair(model.take(geometry), *flat, failure).reshape(g.shape)
 
 
 def _passing_pair(
-    k: Model, u: Array, g: Array, low: Array, width: Array, failure: Failure
+    model: Model, u: Array, g: Array, low: Array, width: Array, failure: Failure
 ) -> Array:
-    """The same where the values of E from `low` on do not count alike. All arrays are flat."""
-    centre = failure.dilution(k) * g
+    """`_passing` for two faults whose mean E has an uneven weight. All arrays are flat."""
+    centre = failure.dilution(model) * g
     # Each independent fault must be in range and pass its own test, so their mean has a tent.
-    tent_start = np.maximum(-u, g - k.radius)
-    tent_end = np.minimum(u, g + k.radius)
+    tent_start = np.maximum(-u, g - model.radius)
+    tent_end = np.minimum(u, g + model.radius)
 
     kinks = [centre]
     if failure == TWO_INDEPENDENT:
         kinks.append((tent_start + tent_end) / 2)
-    if failure.ties(k):
+    if failure.ties(model):
         kinks.append(g)
     left, right, at = quadrature.panels(quadrature.cuts(low, low + width, kinks))
-    e, weights = gaussian.rule(left, right, centre[at], failure.sigma(k)[at])
+    e, weights = gaussian.rule(left, right, centre[at], failure.sigma(model)[at])
 
     if failure == TWO_INDEPENDENT:
         tent = np.minimum(e - tent_start[at], tent_end[at] - e)
         density_of_mean = tent / u[at] ** 2
         weights *= density_of_mean * (2 * u[at])  # `_mean` divides by one fault's range, 2 u
-    if failure.ties(k):
-        weights *= faults.pair_passes(k.take(at), e - g[at])
+    if failure.ties(model):
+        weights *= faults.pair_passes(model.take(at), e - g[at])
     return np.maximum(np.bincount(at, weights.sum(axis=0), g.size), 0)
 
 
-def _cuts(k: Model, u: Array, failure: Failure) -> Array:
+def _cuts(model: Model, u: Array, failure: Failure) -> Array:
     """The stretch of g that counts, and the integrand's kinks in it.
 
     The density is largest at E = c g. Past some g the tests keep E below that, and past another
     the range does. Each of these two limits has a likeliest g, and only its neighbourhood counts.
     """
-    c = failure.dilution(k)
-    sigma = failure.sigma(k)
-    quiet = failure.quiet(k)
+    c = failure.dilution(model)
+    sigma = failure.sigma(model)
+    quiet = failure.quiet(model)
     last = u + quiet  # beyond this g, every fault in range raises an alert
-    starts = np.array([failure.largest_gap(k), u / c])
+    starts = np.array([failure.largest_gap(model), u / c])
     spreads = np.array([sigma / (c - 1), sigma / c])
 
-    left_to_the_air = np.maximum(k.val - starts, 0) * faults.share_of_air(k.sigma_a, spreads)
-    under_the_tests, under_the_range = k.val - left_to_the_air
-    where_limits_meet = np.minimum(u - quiet, k.val)
+    short_of_val = np.maximum(model.val - starts, 0)
+    left_to_the_air = short_of_val * faults.share_of_air(model.sigma_a, spreads)
+    under_the_tests, under_the_range = model.val - left_to_the_air
+    where_limits_meet = np.minimum(u - quiet, model.val)
     candidates = np.clip([under_the_tests, under_the_range, where_limits_meet], 0, last)
     largest_e = np.minimum(candidates + quiet, u)
     shortfall = np.maximum(c * candidates - largest_e, 0)
-    luck = faults.luck(shortfall, sigma, k.val - candidates, k.sigma_a)
+    luck = faults.luck(shortfall, sigma, model.val - candidates, model.sigma_a)
     likeliest = np.choose(luck.argmin(axis=0), candidates)
 
     far = faults.negligible_luck(luck)
-    low = np.maximum(k.val - far * k.sigma_a, 0)
+    low = np.maximum(model.val - far * model.sigma_a, 0)
     faded = (starts + far * spreads).min(axis=0)
     high = np.maximum(np.minimum(faded, last), low)
 
-    surely_hazardous = k.val + 6 * k.sigma_a
+    surely_hazardous = model.val + 6 * model.sigma_a
     kinks = [np.abs(u - quiet), likeliest, surely_hazardous]
     if failure.faulty == 2:
         kinks.append(u)
     if failure == TWO_INDEPENDENT:
-        kinks.append(np.abs(u - k.radius))
+        kinks.append(np.abs(u - model.radius))
     return quadrature.cuts(low, high, kinks)

@@ -50,7 +50,7 @@ def candidates(s: Scenario, airport: Airport) -> Iterator[Candidates]:
 
 
 def nearby(s: Scenario, airport: Airport, second: float, used: Mask, reach: float) -> Candidates:
-    """The same choice of satellites at this time and some within `reach` seconds of it."""
+    """The available skies with the satellites `used`, at times within `reach` of `second`."""
     seconds = second + reach * np.arange(-10, 11) / 10
     _, _, visible = view(airport, seconds)
     all_in_view = visible[:, used].all(axis=1)
@@ -61,7 +61,7 @@ def nearby(s: Scenario, airport: Airport, second: float, used: Mask, reach: floa
 
 
 def _at(s: Scenario, airport: Airport, seconds: Array, used: Mask) -> Sigmas:
-    """For one time and one choice of satellites to a row."""
+    """The height errors, given one time and one choice of satellites in each row."""
     azimuth, elevation, _ = view(airport, seconds)
     return sigmas(s, airport, azimuth, elevation, used)
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as checks
 from .._checks import Array, Mask, Values
 from .._model.station import height_weights
-from .._readers.settings import DEFAULTS, SETTINGS
+from .._readers.settings import DEFAULTS, DESIGNATORS
 from ..scenario import Scenario
 
 # Each curve is a0 + a1 exp(-elevation / theta0), in metres and degrees.
@@ -17,8 +17,8 @@ _AIRBORNE = {"A": (0.15, 0.43, 6.9), "B": (0.11, 0.13, 4.0)}
 _COMMON_TO_RECEIVERS = {"A": 0.08, "B": 0.08, "C": 0.04}  # a2, m
 _MULTIPATH = 0.13, 0.53, 10.0
 _SHELL = 6378.1363 / 6728.1363  # the Earth's radius over the ionosphere's
-_GAD = SETTINGS["gad"].example  # what a weighted solution takes if it is given no other
-_AAD = SETTINGS["aad"].example
+_GAD = DESIGNATORS["gad"]
+_AAD = DESIGNATORS["aad"]
 _Equipment = tuple[str | None, str | None, float]  # gad, aad and sigma_iono
 
 

@@ -29,7 +29,7 @@ def threshold(s: Scenario, x: Sigmas) -> Array:
 
 
 def mrcc_tighter(s: Scenario, x: Sigmas) -> Mask:
-    """Whether that is the ground's."""
+    """Whether MRCC's limit on the vertical B value is below the VPL's."""
     return _mrcc_bound(s, x) < _t_vpl(s, x)
 
 

@@ -30,14 +30,14 @@ def one_fault_of_any_size(s: Scenario, weighted: bool) -> Binding:
     if weighted:  # no VDOP bounds its noise, so noise gets its whole share
         left = s.single_risk * s.receivers / (s.receivers + 1)
     else:
-        worst_geometry = faults.model(s, scale=s.worst_vdop / s.vdop)
+        worst_geometry = faults.model_of(s, scale=s.worst_vdop / s.vdop)
         left = float(budget.left_for_one_fault(s.single_risk, worst_geometry))
     per_fault = float(ndtr(-s.k_md))
     return Binding(left / max(per_fault, left), faults=1, vdop=None)
 
 
 def bearable(s: Scenario, p_fault: float, one_fault: Binding) -> float | None:
-    """The largest share of common cause for such receivers; None if even 0 is too much."""
+    """The largest share of common cause that `p_fault` can bear; None if even 0 is too much."""
     if p_fault > tightest([one_fault, two_faults(s, 0.0)]).p_fault:
         return None
     if p_fault <= s.dual_risk:
@@ -50,7 +50,7 @@ def bearable(s: Scenario, p_fault: float, one_fault: Binding) -> float | None:
 
 
 def tightest(cases: Iterable[Binding]) -> Binding:
-    """The one that tolerates least; of equals, the first."""
+    """The case with the smallest fault probability; of equals, the first."""
     return min(cases, key=lambda case: case.p_fault)
 
 

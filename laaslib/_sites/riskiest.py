@@ -10,7 +10,7 @@ from .. import single
 from .._checks import Array
 from .._model import search
 from .._model.budget import Case
-from .._model.faults import Model, model
+from .._model.faults import Model, model_of
 from ..scenario import Scenario
 from . import day, errors, screening
 from .airport import Airport, view
@@ -66,7 +66,7 @@ def over_vdop(s: Scenario, f: Callable[[Model], Array]) -> tuple[float, float]:
 
     def at(vdop: Array) -> Array:
         mrcc = single.thresholds(s, vdop).mrcc_high
-        return np.asarray(f(model(s, mrcc, vdop / s.vdop)))
+        return np.asarray(f(model_of(s, mrcc, vdop / s.vdop)))
 
     crossover = min(single.crossovers(s)[0], s.worst_vdop)
     vdop, largest = search.maximum(at, crossover, s.worst_vdop)
@@ -118,9 +118,9 @@ def _climbed(case: Case, airport: Airport, found: Binding) -> Binding:
 
 
 def _tighter(case: Case, airport: Airport, skies: day.Candidates, known: Binding | None) -> Binding:
-    """The riskiest of these skies, unless the one that is known tolerates no more."""
-    k = Model(case.s.val, case.s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
-    inverse_p, row = screening.riskiest(case, k, 1 / known.p_fault if known else 0.0)
+    """The limit that the riskiest of `skies` sets, or `known` if that limit is no higher."""
+    model = Model(case.s.val, case.s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
+    inverse_p, row = screening.riskiest(case, model, 1 / known.p_fault if known else 0.0)
     if known and known.p_fault <= _tolerable(inverse_p):
         return known
 
