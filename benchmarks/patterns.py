@@ -1,15 +1,9 @@
-"""A seeded search for a pattern of range faults that beats a limit for one fault.
+"""A check of the arguments for one fault in docs/equations.md, against a simulated station.
 
-Each case is one limit under its own conditions. For a few real skies, a pattern over the satellites
-is changed at random, and a change stays if the station then spends more. The best pattern is judged
-on fresh draws, since a search also finds what only its own draws favour.
-
-It prints a Markdown table of what the station spends at its limit, in units of `single_risk`, and
-exits 1 if a limit is beaten. Name the limits to search, `any` or `even`, or get both.
+It draws systems, real skies and patterns of range faults, and sets each simulated P(MI) against the
+bound that the argument gives. It exits 1 if one is exceeded. Finding none proves nothing more.
 """
 
-import itertools
-import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -19,163 +13,122 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from laaslib import CAT_I, CAT_III, Scenario, Study, almanac, gbas, geometry, simulate, single
+from laaslib import CAT_I, Scenario, almanac, geometry, simulate, single
 
 Array = NDArray[np.float64]
-GUESSES = 400  # of each kind, for each case
-STEPS = 150  # of the climb from the best guess of each kind
-TRIALS = {"any": 1000, "even": 2000}  # in one run; an even spread mostly misses the spike
-LOOSE = 15  # a k_ffd_gnd far above the paper's, for the station that drops satellite by satellite
+SYSTEMS = 200
+TRIALS = 5000  # in one run
+# Each claim: the station's rule, whether fault sizes are uniform, and its factor on the bound.
+CLAIMS = {
+    "Alerts, any fault": ("alert", False, 1),
+    "Drops whole, any fault": ("whole", False, 1),
+    "Drops satellite by satellite, any fault": ("satellite", False, 2),
+    "Alerts, the paper's margin": ("alert", True, 1),
+    "Drops whole, the paper's margin": ("whole", True, 1),
+}
 
 
 class Case(NamedTuple):
-    """One limit, for one station."""
+    """A system, its sky's azimuths and elevations, and receiver 1's range errors in metres."""
 
-    limit: str  # "any" is `tolerable_any_fault`, and "even" is `tolerable`
-    rule: str
     s: Scenario
-
-
-class Attempt(NamedTuple):
-    """A sky, and receiver 1's range errors in it, in metres."""
-
-    azimuth: Array
-    elevation: Array
+    sky: tuple[Array, Array]
     pattern: Array
 
 
-def cases(limits: list[str]) -> Iterator[Case]:
-    """Each limit with every station for which it is claimed."""
-    rules = {"any": ("alert", "whole", "satellite"), "even": ("alert", "whole")}
-    for limit, preset, m in itertools.product(limits, (CAT_I, CAT_III), (2, 3, 4)):
-        for rule in rules[limit] if m > 2 else ["alert"]:
-            multipliers = [5, preset.k_ffd_gnd, *[LOOSE] * (rule == "satellite")]
-            for air, k in itertools.product((0, preset.sigma_gnd), multipliers):
-                s = preset.replace(receivers=m, sigma_air=air, k_ffd_gnd=k, vdop="worst")
-                yield Case(limit, rule, s)
+def cases() -> Iterator[Case]:
+    """Random ones, after one over Frankfurt that is known to need the factor of two."""
+    azimuth = np.array([188.35, 155.62, 291.81, 54.96, 108.08])
+    elevation = np.array([66.02, 34.31, 67.68, 28.52, 39.05])
+    vdop = np.linalg.norm(geometry.weights(azimuth, elevation))
+    s = CAT_I.replace(val=5.3, receivers=4, k_ffd_gnd=7.5, vdop=vdop)
+    yield Case(s, (azimuth, elevation), np.array([-2.6, -2.57, 2.07, 2.1, 2.58]))
+
+    rng = np.random.default_rng(0)
+    for _ in range(SYSTEMS):
+        s, sky = system(rng)
+        yield from (Case(s, sky, pattern) for pattern in patterns(s, geometry.weights(*sky), rng))
 
 
-def per_fault(case: Case, attempt: Attempt, seed: int, runs: int = 1) -> float:
-    """P(MI) given the fault, by importance sampling towards the luck that a fault needs."""
-    s = case.s
+def system(rng: np.random.Generator) -> tuple[Scenario, tuple[Array, Array]]:
+    """A real sky, and a system whose VAL only just allows it."""
+    place = rng.uniform(-70, 70), rng.uniform(-180, 180)
+    seen = geometry.skies(almanac.standard(), *place, rng.uniform(0, 86_400))
+    chosen = rng.permutation(seen.prn.size)[: rng.integers(5, 9)]
+    sky = seen.azimuth_deg[0, chosen], seen.elevation_deg[0, chosen]
+    s = CAT_I.replace(
+        k_md=rng.uniform(2, 5),
+        k_ffd_gnd=np.exp(rng.uniform(np.log(5), np.log(40))),
+        receivers=rng.integers(3, 5),
+        sigma_air=rng.choice([0, 0.1]),
+        vdop=np.linalg.norm(geometry.weights(*sky)),
+    )
+    return s.replace(val=s.val * s.vdop / s.worst_vdop * rng.uniform(1, 1.2)), sky
+
+
+def patterns(s: Scenario, weights: Array, rng: np.random.Generator) -> list[Array]:
+    """Receiver 1's range errors, in metres, of three kinds."""
+    at_the_peak = single.peak(s).error * np.sign(weights) / np.abs(weights).sum()
+    threshold = s.receivers * s.t_mrcc  # the range error that just fails MRCC
+    any_sizes = threshold * rng.uniform(-0.5, 2, weights.size) * np.sign(weights)
+
+    # Noise decides whether the weightiest ranges stay. The others centre the height on zero.
+    switches = np.abs(weights) >= np.sort(np.abs(weights))[-rng.integers(1, 4)]
+    switching = threshold * rng.choice([-1, 1], weights.size) * switches
+    others = np.sign(weights) * ~switches
+    both_ways = switching - others * (weights @ switching / 2) / (weights @ others)
+    return [at_the_peak, any_sizes, both_ways]
+
+
+def over_the_bound(claim: str, case: Case, seed: int = 0) -> float:
+    """P(MI) with no healthy receiver dropped, by importance sampling, over the claim's bound."""
+    s, sky, pattern = case
+    rule, is_uniform, factor = CLAIMS[claim]
     rng = np.random.default_rng(seed)
-    trials = runs * TRIALS[case.limit]
-    weights = geometry.weights(attempt.azimuth, attempt.elevation)
 
     # The noise is that of each healthy receiver, and last the aircraft's own.
-    sigmas = np.array([*[s.sigma_gnd] * (s.receivers - 1), s.sigma_air])
-    shares = np.array([*[1 / (s.receivers - 1)] * (s.receivers - 1), 1])
-    direction = np.outer(sigmas * shares, weights)
+    healthy = s.receivers - 1
+    sigmas = np.array([*[s.sigma_gnd] * healthy, s.sigma_air])
+    direction = np.outer(sigmas / [*[healthy] * healthy, 1], geometry.weights(*sky))
     direction /= np.linalg.norm(direction)
-    aims = s.k_md * np.array([-1, -1, 0, 1, 1])  # some draws stay plain, to bound the scores
-    z = rng.standard_normal((trials, *direction.shape))
-    z += rng.choice(aims, trials)[:, None, None] * direction
+    aims = s.k_md * np.array([-1, 0, 1])  # some draws stay plain, to bound the scores
+    z = rng.standard_normal((TRIALS, *direction.shape))
+    z += rng.choice(aims, TRIALS)[:, None, None] * direction
     luck = (z * direction).sum(axis=(1, 2))
-    scores = 1 / np.exp(np.outer(luck, aims) - aims**2 / 2).mean(axis=1)
-    *healthy, own = np.moveaxis(z * sigmas[:, None], 1, 0)
+    marks = 1 / np.exp(np.outer(luck, aims) - aims**2 / 2).mean(axis=1)
+    *noise, own = np.moveaxis(z * sigmas[:, None], 1, 0)
 
-    sizes = rng.uniform(-1, 1, trials) if case.limit == "even" else np.ones(trials)
-    ranges = np.array([np.outer(sizes, attempt.pattern), *healthy])
-    sky = attempt.azimuth, attempt.elevation
-    landings = simulate.station(s, *sky, ranges, rule=case.rule)
-    error = landings.error
-    if s.sigma_air:  # an error of all receivers is in no B value, so it stands in for our own draw
-        error = simulate.station(s.replace(sigma_air=0), *sky, ranges + own, rule=case.rule).error
-    misled = (np.abs(error) > s.val) & (landings.vpl < s.val)
-    return float(np.mean(scores * misled))
+    sizes = rng.uniform(0, 1.07, TRIALS) if is_uniform else np.ones(TRIALS)  # past the peak
+    ranges = np.array([np.outer(sizes, pattern), *noise])
+    landings = simulate.station(s, *sky, ranges, rule=rule)
+    perfect = s.replace(sigma_air=0)  # so that our aimed draw is the aircraft's only error
+    error = simulate.station(perfect, *sky, ranges + own, rule=rule).error
+    none_blamed = landings.kept[1:].all(axis=(0, 2))
+    misled = (np.abs(error) > s.val) & (landings.vpl < s.val) & none_blamed
 
-
-def poor_skies(s: Scenario, rng: np.random.Generator) -> list[tuple[Array, Array]]:
-    """Azimuths and elevations of available skies, mostly poor ones, at a random place."""
-    place = rng.uniform(-70, 70), rng.uniform(-180, 180)
-    day = geometry.skies(almanac.standard(), *place, outages=(0, 1, 2))
-    site = gbas.site(s, day)
-    may_land = site.available & (day.used.sum(axis=1) <= s.satellites)
-    odds = np.where(may_land, site.vdop, 0) ** 6
-    rows = rng.choice(odds.size, GUESSES, p=odds / odds.sum())
-    return [(day.azimuth_deg[n, day.used[n]], day.elevation_deg[n, day.used[n]]) for n in rows]
+    per_fault = single.worst_uniform(s).probability if is_uniform else ndtr(-s.k_md)
+    by_noise_alone = s.single_risk / (s.receivers + 1)  # 2 Q(K_ffmd)
+    return float(np.mean(marks * misled) / (factor * per_fault + by_noise_alone))
 
 
-def one_way(s: Scenario, weights: Array, rng: np.random.Generator) -> Array:
-    """Every range pushes the height up, and together they make about E_max."""
-    e_max = single.peak(s, vdop=np.linalg.norm(weights)).error
-    return rng.uniform(0.9, 1.2) * e_max * np.sign(weights) / np.abs(weights).sum()
-
-
-def both_ways(s: Scenario, weights: Array, rng: np.random.Generator) -> Array:
-    """The weightiest ranges sit at MRCC's threshold, so that noise decides whether they stay.
-
-    The others centre the height on zero, so that it can be wrong in either direction.
-    """
-    switching = np.abs(weights) >= np.sort(np.abs(weights))[-rng.integers(1, 4)]
-    at_the_threshold = s.receivers * s.t_mrcc * rng.choice([-1, 1], weights.size) * switching
-    others = np.sign(weights) * ~switching
-    return at_the_threshold - others * (weights @ at_the_threshold / 2) / (weights @ others)
-
-
-def random_sizes(s: Scenario, weights: Array, rng: np.random.Generator) -> Array:
-    """Ranges of any size, which a growing fault takes over the threshold one after another."""
-    return s.receivers * s.t_mrcc * rng.uniform(-0.5, 2, weights.size) * np.sign(weights)
-
-
-def climb(case: Case, attempt: Attempt, rng: np.random.Generator) -> Attempt:
-    """The best attempt that random changes lead to, on the same draws throughout."""
-    best = per_fault(case, attempt, seed=2, runs=4)
-    for _ in range(STEPS):
-        count = attempt.pattern.size
-        reach = case.s.sigma_gnd * rng.choice([0.3, 1, 4])
-        change = reach * rng.standard_normal(count) * (rng.random(count) < 0.4)
-        stretch = 1 + 0.03 * rng.standard_normal()
-        tried = attempt._replace(pattern=stretch * attempt.pattern + change)
-        if (found := per_fault(case, tried, seed=2, runs=4)) > best:
-            best = found
-            attempt = tried
-    return attempt
-
-
-def search(case: Case, seed: int) -> tuple[float, float, Attempt]:
-    """The share of the budget that the worst attempt spends at the limit, and its error."""
-    s = case.s
-    rng = np.random.default_rng(seed)
-    skies = poor_skies(s, rng)
-    finalists = []
-    for guess in (one_way, both_ways, random_sizes):
-        guesses = [Attempt(*sky, guess(s, geometry.weights(*sky), rng)) for sky in skies]
-        guesses.sort(key=partial(per_fault, case, seed=0))
-        best = max(guesses[-10:], key=partial(per_fault, case, seed=1, runs=4))
-        finalists += [best, climb(case, best, rng)]
-    worst = max(finalists, key=partial(per_fault, case, seed=3, runs=20))
-    fresh = [per_fault(case, worst, seed=4 + run, runs=5) for run in range(40)]
-
-    one_fault_only = Study(s, dual_risk=0.5, common_cause=0).solve()
-    p_fault = (
-        one_fault_only.tolerable_any_fault if case.limit == "any" else one_fault_only.tolerable
-    )
-    assert p_fault is not None
-    vdop = np.linalg.norm(geometry.weights(worst.azimuth, worst.elevation))
-    sigma_h0 = vdop * np.hypot(s.sigma_gnd / np.sqrt(s.receivers), s.sigma_air)
-    spent = (2 * ndtr(-s.val / sigma_h0) + p_fault * np.array(fresh)) / s.single_risk
-    return spent.mean(), spent.std(ddof=1) / np.sqrt(len(fresh)), worst
+def judge(claim: str) -> tuple[float, float]:
+    """The worst case's share of the bound, and its standard error, on draws that chose nothing."""
+    suspects = sorted(cases(), key=partial(over_the_bound, claim))[-20:]
+    worst = max(suspects, key=lambda x: sum(over_the_bound(claim, x, n) for n in range(1, 11)))
+    fresh = [over_the_bound(claim, worst, seed) for seed in range(100, 200)]
+    return float(np.mean(fresh)), float(np.std(fresh, ddof=1) / np.sqrt(len(fresh)))
 
 
 def main() -> int:
-    """Print a row for each case. One that is three standard errors above 1 gets its pattern."""
-    print("| Limit | Station | System | M | sigma_air | k_ffd_gnd | Spends | Beaten by |")
-    print("|:--|:--|:--|:--|:--|:--|:--|:--|")
-    searched = list(cases(sys.argv[1:] or list(TRIALS)))
-    any_beaten = False
+    """Print a row for each claim. One that is three standard errors above its bound fails."""
+    print("| Claim | P(MI) over its bound, at most | Holds |\n|:--|:--|:--|")
+    all_hold = True
     with ProcessPoolExecutor() as pool:
-        found = pool.map(search, searched, range(len(searched)))
-        for (limit, rule, s), (spent, error, worst) in zip(searched, found, strict=True):
-            beaten = spent - 3 * error > 1
-            any_beaten |= beaten
-            culprit = "; ".join(
-                f"{key} {x.round(2).tolist()}" for key, x in worst._asdict().items()
-            )
-            cells = limit, rule, s.name, s.receivers, s.sigma_air, s.k_ffd_gnd
-            result = f"{spent:.3f} ± {error:.3f} | {culprit if beaten else ''}"
-            print("|", " | ".join(map(str, cells)), "|", result, "|", flush=True)
-    return int(any_beaten)
+        for claim, (share, error) in zip(CLAIMS, pool.map(judge, CLAIMS), strict=True):
+            holds = share - 3 * error <= 1
+            all_hold &= holds
+            print(f"| {claim} | {share:.3f} ± {error:.3f} | {'yes' if holds else '**no**'} |")
+    return 0 if all_hold else 1
 
 
 if __name__ == "__main__":

@@ -116,7 +116,8 @@ def read(path: str | os.PathLike[str]) -> Almanac:
             cost += " (not for QZSS, which keeps GPS time)"
         warnings.warn(
             f"{Path(path).name} joins constellations ({', '.join(systems)}). One receiver clock is"
-            f" assumed, where a real receiver needs one for each, {cost}.",
+            f" assumed, where a real receiver needs one for each, {cost}. An aircraft that uses"
+            " only one of them is not covered.",
             stacklevel=2,
         )
     return Almanac(tuple(records), week, toa)

@@ -1,7 +1,7 @@
 """A real station at a real airport: the weighted solution, availability, and what it tolerates.
 
-`dropping` is for a station that drops a receiver that fails MRCC, and carries on. `binding` is for
-the paper's, which raises an alert. Both take the paper's margin for one fault; `Study` also gives
+`dropping` is for a station that alerts, or drops a receiver whole when it fails MRCC. `binding` is
+for the paper's, which alerts. Both take the paper's margin for one fault; `Study` also gives
 the limit for any fault. Their geometries are every VDOP up to the worst allowed, with MRCC credited
 at its largest VMAX; or the available skies of a `site`, which is an `Airport` (its whole day) or a
 `Site` of this scenario (just those skies).
@@ -38,11 +38,9 @@ __all__ = [
 
 
 def dropping(s: Scenario, common_cause: float = 0.0, site: Site | Airport | None = None) -> Binding:
-    """The tolerable P_fault of a station that drops a receiver: the smaller of two limits.
+    """The smaller of two limits on P_fault, on the premises of `Answer.tolerable`.
 
-    One fault has the paper's margin. That needs fault sizes that are spread evenly about zero, and
-    a station that drops a faulty receiver whole, or alerts. With two receivers, or `k_ffd_gnd`
-    below 5, it must alert. Two faults count as always misleading; that limit's `vdop` is None.
+    One fault has the paper's margin. Two always mislead; that limit's `vdop` is None.
 
     >>> from laaslib import CAT_III
     >>> found = dropping(CAT_III)
@@ -58,7 +56,7 @@ def bearable_common_cause(
 ) -> float | None:
     """The largest share of common cause at which `dropping` tolerates `p_fault`.
 
-    None if even independent faults are too frequent.
+    Two faults get all of `dual_risk`. None if even independent faults are too frequent.
     """
     p_fault = checks.probability("p_fault", p_fault)
     return limits.bearable(s, p_fault, binding(s, site=site, faults=[1]))

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from . import almanac, gbas
-from ._answer import station, text
+from ._answer import findings, text
 from ._readers import coordinates, decoding, parameters, scenario_file, settings
+from ._readers.settings import DEFAULTS
 from .scenario import Scenario
 
 __all__ = ["Answer", "Study", "load_study"]
@@ -37,19 +38,19 @@ class Study:
     """
 
     scenario: Scenario
-    p_fault: float  #: the whole station's chance of a fault in one approach
-    common_cause: float  #: the share of faults that strike two receivers with one error
-    lat_deg: float | None
-    lon_deg: float | None
-    mask_deg: float
-    almanac_path: str  #: a YUMA or SEM file; without one, the standard 24 satellites
-    gad: str  #: with neither designator the solution is unweighted
-    aad: str
-    sigma_iono: float
-    p_out: float | None  #: the chance that one satellite is out
-    _given: dict[str, Any] = dataclasses.field(repr=False, compare=False)
-    _orbits: _Orbits = dataclasses.field(repr=False, compare=False)
-    notices: list[str] = dataclasses.field(repr=False, compare=False)  #: on the site
+    p_fault: float = DEFAULTS["p_fault"]  #: the whole station's chance of a fault in one approach
+    common_cause: float = DEFAULTS["common_cause"]  #: the share of faults that strike two at once
+    lat_deg: float | None = DEFAULTS["lat_deg"]
+    lon_deg: float | None = DEFAULTS["lon_deg"]
+    mask_deg: float = DEFAULTS["mask_deg"]
+    almanac_path: str = DEFAULTS["almanac_path"]  #: YUMA or SEM; or else the standard 24 satellites
+    gad: str = DEFAULTS["gad"]  #: with neither designator the solution is unweighted
+    aad: str = DEFAULTS["aad"]
+    sigma_iono: float = DEFAULTS["sigma_iono"]
+    p_out: float | None = DEFAULTS["p_out"]  #: the chance that one satellite is out
+    _given: dict[str, Any] = dataclasses.field(repr=False, compare=False, init=False)
+    _orbits: _Orbits = dataclasses.field(repr=False, compare=False, init=False)
+    notices: list[str] = dataclasses.field(repr=False, compare=False, init=False)  #: on the site
 
     def __init__(self, scenario: Scenario, **changes: Any) -> None:
         if not isinstance(scenario, Scenario):
@@ -107,9 +108,10 @@ class Study:
         >>> print(f"{answer.tolerable:.2e} and {answer.tolerable_any_fault:.2e}")
         1.96e-04 and 1.34e-05
         """
-        found = station.solve(self.scenario, self.settings, self.airport)
-        remarks = station.notices(self.scenario) + self.notices
-        cautions = station.cautions(found)
+        found = findings.solve(self.scenario, self.settings, self.airport)
+        remarks = findings.notices(self.scenario) + self.notices
+        site_cautions = findings.site_cautions(found)
+        cautions = findings.vdop_cautions(self.scenario) + site_cautions
         here = found.here
         tolerable = here.common_cause.p_fault if here else None
         any_fault = here.any_fault.p_fault if here else None
@@ -125,7 +127,7 @@ class Study:
             notices=remarks + cautions,
             cautions=cautions,
             sections=text.sections(found, remarks),
-            _data=station.as_data(found, self.notices + cautions),
+            _data=findings.as_data(found, self.notices + site_cautions),
         )
 
 
@@ -133,9 +135,9 @@ class Study:
 class Answer:
     """What `Study.solve` found. Print it to read the verdict, and what it assumes.
 
-    `tolerable` takes the paper's margin. That needs fault sizes that are spread evenly about zero,
-    and a station that drops a faulty receiver whole, or alerts. `tolerable_any_fault` takes no such
-    credit. With two receivers, or `k_ffd_gnd` below 5, both need a station that alerts.
+    It is for a station that alerts, or drops a faulty receiver whole. With two receivers, or
+    `k_ffd_gnd` below 5, the station must alert. `tolerable` takes the paper's margin, which needs
+    that larger faults are no likelier than smaller ones. `tolerable_any_fault` does not.
 
     The numbers hold at the site if there is one, and else at every allowed VDOP. They are not
     rounded: round a limit down when you quote it.
@@ -147,7 +149,7 @@ class Answer:
     per_receiver: float | None  #: that, over the number of receivers: for a data sheet's figure
     meets_any_fault: bool | None  #: as `meets`, with no credit for the spread of fault sizes
     tolerable_any_fault: float | None  #: as `tolerable`, with no such credit
-    bearable_common_cause: float | None  #: the largest share at which it meets; None if none does
+    bearable_common_cause: float | None  #: the largest share, given all of dual_risk; or None
     availability: float | None  #: the share of the day; None without a site and `p_out`
     notices: list[str]  #: what to know before trusting the numbers, those of `as_dict` included
     cautions: list[str]  #: the notices that concern only `as_dict`, and are not in the text
@@ -156,11 +158,11 @@ class Answer:
 
     def as_dict(self) -> dict[str, Any]:
         """One of the "scenarios" of `margin --json`, with the paper's tables."""
-        paper = station.tables(self.study.scenario, self.study.common_cause)
+        paper = findings.tables(self.study.scenario, self.study.common_cause)
         return copy.deepcopy(self._data) | paper
 
     def row(self) -> dict[str, Any]:
-        """What was asked and what was found, flat and always with the same keys: one of a table.
+        """One row of a table: what was asked and what was found, always with the same keys.
 
         >>> from laaslib import CAT_I
         >>> study = Study(CAT_I, common_cause=0)
@@ -182,6 +184,7 @@ class Answer:
             "availability": self.availability,
             "healthy_range_rejected": self._data["healthy_range_rejected"],
             "verdict": verdict,
+            "notices": " ".join(self.notices),
         }
 
     def __repr__(self) -> str:
@@ -212,12 +215,12 @@ def _fill(
     if s.vdop == s.worst_vdop:
         fields = {"vdop": "worst"} | fields
     settings.need_site(given)
-    values = settings.DEFAULTS | settings.values(given)
+    values = DEFAULTS | settings.values(given)
     values["almanac_path"] = orbits.path
 
     notices = coordinates.notices(values["lon_deg"]) + orbits.notices
-    if values["sigma_iono"] != settings.DEFAULTS["sigma_iono"] and not values["gad"]:
-        notices.append("sigma_iono has no effect without gad or aad.")
+    if values["sigma_iono"] != DEFAULTS["sigma_iono"] and not values["gad"]:
+        notices.append("sigma_iono has no effect on the answer without gad or aad.")
     vars(study).update(values, scenario=s.replace(**fields), notices=notices)
     vars(study).update(_given=given, _orbits=orbits)
 

@@ -13,7 +13,7 @@ import pytest
 from helpers import copy_notebook, publishing_cells, run_cells
 from jupyter_core.utils import ensure_event_loop
 
-from laaslib._answer import station
+from laaslib._answer import findings
 from laaslib._command import kernels
 from laaslib._sites import day
 from laaslib.cli import main
@@ -36,7 +36,7 @@ def nothing_twice(pytestconfig):
     """A study's searches are made once. A reference integral is kept until oracle.py changes."""
     import oracle  # slow to import, and the process that starts the workers does without
 
-    tables = functools.cache(station.tables)
+    tables = functools.cache(findings.tables)
     search = day.candidates
     candidates = functools.lru_cache(8)(lambda s, airport: list(search(s, airport)))
     source = Path(oracle.__file__).read_bytes()
@@ -51,8 +51,8 @@ def nothing_twice(pytestconfig):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(day, "candidates", candidates)
-        patch.setattr(station, "bindings", functools.cache(station.bindings))
-        patch.setattr(station, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
+        patch.setattr(findings, "bindings", functools.cache(findings.bindings))
+        patch.setattr(findings, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
         if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
             for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):
                 patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))

@@ -139,19 +139,6 @@ def test_the_reference_values_in_the_position_domain(preset, vdop, g, c):
     assert misled_in_height(s, alike, 3 * vdop) == approx(c, abs=1e-3)
 
 
-@pytest.mark.parametrize(("m", "top"), [(3, 0.3), (4, 0.284)])
-def test_the_largest_g_of_faults_that_treat_all_satellites_alike(m, top):
-    s = CAT_I.replace(val=1, vdop=1e-9, receivers=m)
-    square = 2 * qmc.Sobol(2, seed=3).random_base2(14).T - 1
-    healthy = np.full((m - 2, square.shape[1]), 1e-9) * np.arange(m - 2)[:, None]
-    found = [
-        misled_in_height(s, np.vstack([u * square, healthy]), t / s.t_mrcc)[0]
-        for t in (0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2, 3)
-        for u in (1.5, 2, 2.5, 3, 3.4, 3.75, 4.2, 4.6, 5, 5.4, 6, 7, 9)
-    ]
-    assert max(found) == approx(top, abs=0.003)
-
-
 def sky(second, out=0, index=0):
     seen = geometry.skies(ORBITS, 38.95, -77.45, ORBITS.toa + second, outages=out)
     angles = seen.azimuth_deg[index, seen.used[index]], seen.elevation_deg[index, seen.used[index]]
@@ -168,7 +155,7 @@ def patterns(s_v):
 
 
 @pytest.mark.parametrize("m", [3, 4])
-def test_large_equal_faults_always_mislead_so_no_credit_can_be_taken(m):
+def test_large_equal_faults_mislead_a_station_that_drops(m):
     s = CAT_III.replace(receivers=m)
     for azimuth, elevation, s_v in SKIES[:2]:
         faults = np.broadcast_to(50 * patterns(s_v)[1], (2, 500, s_v.size))
@@ -248,7 +235,17 @@ def test_so_does_a_very_loose_ground_test(m, k_ffd_gnd, azimuth, elevation, patt
     faults = np.tile(pattern, (60_000, 1))
     assert per_fault(s, azimuth, elevation, faults, "satellite") > least * norm.sf(2.9)
     assert per_fault(s, azimuth, elevation, faults, "whole") < norm.sf(2.9)
-    assert "can fail if the station drops satellite by satellite" in str(Study(s).solve())
+
+
+def test_and_so_does_one_of_the_papers_own_multipliers_but_not_twice_over():
+    sky = [188.35, 155.62, 291.81, 54.96, 108.08], [66.02, 34.31, 67.68, 28.52, 39.05]
+    s = CAT_I.replace(val=5.3, receivers=4, k_ffd_gnd=7.5)
+    faults = np.tile([-2.6, -2.57, 2.07, 2.1, 2.58], (60_000, 1))
+    assert per_fault(s, *sky, faults, "satellite") / norm.sf(2.9) == approx(1.08, abs=0.03)
+    assert per_fault(s, *sky, faults, "whole") < norm.sf(2.9)
+    answer = Study(s, p_fault=1.32e-5, common_cause=0).solve()
+    assert "drops a faulty receiver whole" in answer.row()["verdict"] and answer.meets_any_fault
+    assert "satellite by satellite gets no verdict" in str(answer)
 
 
 def test_and_so_does_a_very_tight_one():

@@ -50,14 +50,36 @@ def test_margin_of_a_users_system(cli, save):
 @pytest.mark.parametrize(
     ("change", "notice"),
     [
-        ("vdop=6", "well beyond"),
-        ("vdop=30", "always alerts"),
         ("receivers=2", "need a station that alerts"),
         ("k_ffd_gnd=4.9", "need a station that alerts"),
     ],
 )
 def test_notices(cli, change, notice):
     assert notice in cli("margin", "--set", change)[1]
+
+
+@pytest.mark.parametrize(
+    ("change", "notice"), [("k_md=3.3", "well beyond"), ("vdop=30", "always alerts")]
+)
+def test_only_the_details_have_a_notice_on_the_one_vdop(cli, change, notice):
+    assert "Notice" not in cli("margin", "--set", change)[1]
+    assert notice in cli("margin", "--details", "--set", change)[1]
+    assert notice in margin(cli, "--set", change)[0]["notices"][0]
+
+
+def test_a_loose_ground_test_gets_no_notice():
+    assert Study(CAT_I, k_ffd_gnd=15).solve().notices == []
+
+
+@pytest.mark.parametrize("site", [{}, {"lat_deg": 40, "lon_deg": 0, "mask_deg": 25, "gad": "C"}])
+def test_every_premise_is_listed(site):
+    _, (_, assumed) = Study(CAT_I, **site).solve().sections
+    premises = [
+        "per approach", "normal and independent", "All of dual_risk", "no likelier than smaller",
+        "wrong exclusion is not counted", "satellite by satellite gets no verdict",
+        "(eq. 44), and for noise alone", "all but at most two" if site else "meets both checks",
+    ]  # fmt: skip
+    assert [x for x in premises if not any(x in line for line in assumed)] == []
 
 
 def test_the_answer_comes_first(cli):
@@ -91,26 +113,26 @@ def test_the_answer_comes_first(cli):
     assert "4.743e-5 (1.581e-5 per receiver)" in second[3] and "7.499e-8" in second[4]
     assert "any fault" in first[5] and "1.339e-5 (4.466e-6 per receiver)" in first[5]
     assert version("laaslib") in assumed[0] and "1 % is an illustration" in assumed[2]
-    assert "No approach starts beyond the worst allowed geometry" in assumed[-1]
+    assert "all of dual_risk" in first[2]
 
 
 def test_the_details_name_the_equations_and_the_papers_station(cli):
     assert "Not for design" not in cli("margin")[1]
     details = cli("margin", "--details")[1]
     assert re.search("Not for design.* 6.803e-5 and 2.327e-7", details)
-    assert re.search("any fault .*eq. 24-25", details) and re.search("evenly .*eq. 34", details)
+    assert re.search("any fault .*eq. 24-25", details) and re.search("margin .*eq. 34", details)
 
 
 @pytest.mark.parametrize(
     ("changes", "start", "words", "meets"),
     [
-        ({"p_fault": 1.3e-5}, "Yes. ", ["any fault"], (True, True)),
-        ({"p_fault": 1.4e-5}, "Yes, if", ["evenly about zero", "whole", "1.339e-5"], (True, False)),
-        ({"p_fault": 2e-4}, "No. ", [], (False, False)),
-        ({"k_ffd_gnd": 5}, "Yes. ", [], (True, True)),
-        ({"k_ffd_gnd": 4.9}, "Yes, if the station alerts", ["any fault"], (True, True)),
-        ({"receivers": 2}, "Yes, if the station alerts", [], (True, True)),
-        ({"receivers": 2, "p_fault": 1e-4}, "Yes, if", ["evenly", "drops nothing"], (True, False)),
+        ({"p_fault": 1.3e-5}, "Yes. ", ["any size", "alerts, or drops a faulty"], (True, True)),
+        ({"p_fault": 1.4e-5}, "Yes, if larger faults are no likelier", ["whole."], (True, False)),
+        ({"p_fault": 2e-4}, "No. ", ["alerts, or drops a faulty"], (False, False)),
+        ({"k_ffd_gnd": 5}, "Yes. ", ["receiver whole"], (True, True)),
+        ({"k_ffd_gnd": 4.9}, "Yes. ", ["any size", "alerts, and drops nothing"], (True, True)),
+        ({"receivers": 2}, "Yes. ", ["alerts, and drops nothing"], (True, True)),
+        ({"receivers": 2, "p_fault": 1e-4}, "Yes, if larger", ["drops nothing"], (True, False)),
     ],
 )
 def test_the_verdicts_own_line_says_which_limit_is_met(changes, start, words, meets):
@@ -118,6 +140,7 @@ def test_the_verdicts_own_line_says_which_limit_is_met(changes, start, words, me
     verdict = str(answer).split("\n  ")[1]
     assert verdict.startswith(start) and all(word in verdict for word in words)
     assert (answer.meets, answer.meets_any_fault) == meets
+    assert answer.row()["must_alert"] == ("drops nothing" in verdict)
     assert f"- **{start}" in answer._repr_markdown_()
 
 
@@ -200,14 +223,15 @@ def test_a_weighted_site(cli, save):
 def test_with_a_site_both_presets_take_thirty_lines_at_most(cli):
     settings = "lat_deg=38.95S", "lon_deg=282.55", "gad=C", "p_out=0.01"
     lines = cli("margin", "--set", *settings)[1].splitlines()
-    assert len(lines) <= 30 and max(map(len, lines)) <= 110
-    words = "38.95 S, 77.45 W", "in view out", "Available overall", "Only available skies"
+    assert len(lines) <= 30 and sorted(map(len, lines))[-3] <= 120  # the two verdicts may wrap
+    words = "38.95 S, 77.45 W", "satellites out", "hours lost a year", "with probability 0.01"
     assert all(word in "\n".join(lines) for word in words)
 
     found = gbas.binding(CAT_I, site=gbas.Airport(-38.95, -77.45, gad="C"), faults=[1])
     assert f"{wording.limit(found.p_fault)} (" in lines[3] and "set by one fault" in lines[3]
-    assert f"second {found.sky.second:.0f} of the week" in lines[4]
-    assert f"PRN {' and '.join(map(str, found.sky.out))} out" in lines[4]
+    details = cli("margin", "--details", "--set", *settings)[1]
+    lost = " and ".join(map(str, found.sky.out))
+    assert re.search(f"second {found.sky.second:.0f} of the week.* PRN {lost} out", details)
 
 
 def test_an_unweighted_site_uses_the_scenarios_sigmas(cli, save):
@@ -238,7 +262,7 @@ def test_a_sky_between_the_counted_ones_still_binds(cli, save):
 def test_joined_constellations_get_a_notice(cli, save):
     save(JOINED, "both.alm")
     settings = "lat_deg=47.45N", "lon_deg=122.31W", "almanac_path=both.alm"
-    assert "Notice: both.alm joins" in cli("margin", "--set", *settings)[1]
+    assert re.search("Notice: both.alm joins.*only one of", cli("margin", "--set", *settings)[1])
     out = cli("reproduce", 12, "--out", "out", "--set", "receivers=2", settings[2])[1]
     assert "Notice: both.alm joins" in out
 

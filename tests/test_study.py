@@ -60,6 +60,18 @@ def test_a_sweep_makes_a_table():
     assert rows[1]["verdict"].startswith("Yes. ")
 
 
+def test_a_row_has_the_notices_as_one_text():
+    assert Study(CAT_I).solve().row()["notices"] == ""
+    answer = Study(CAT_I, receivers=2).solve()
+    assert len(answer.notices) == 2 and answer.row()["notices"] == " ".join(answer.notices)
+
+
+def test_what_a_weighted_site_ignores():
+    study = Study(CAT_I, lat_deg=40, lon_deg=0, mask_deg=25, gad="C", common_cause=0)
+    other = study.replace(sigma_gnd=1, sigma_air=1, vdop=2, satellites=5)
+    assert study.solve().sections[0][1] == other.solve().sections[0][1]
+
+
 def test_a_study_keeps_the_orbits_that_it_read(save):
     file = save(YUMA, "now.alm")
     study = Study(CAT_I, lat_deg=1, lon_deg=2, almanac_path=file)

@@ -8,15 +8,15 @@ from .. import _wording as wording
 from .._readers import coordinates
 from .._readers.settings import DEFAULTS
 from .._wording import limit, percent, short
-from ..gbas import Binding, Sky
-from . import station
-from .station import Data, Found, Limits
+from ..gbas import Binding
+from . import findings
+from .findings import Data, Found, Limits
 
 Section = tuple[str, list[str]]  # a heading and its lines
 _HOURS_A_YEAR = 8766
-_EVEN_SIZES = "fault sizes are spread evenly about zero"
-_WHOLE = "the station drops a faulty receiver whole, or alerts"
-_ALERTS = "the station alerts when its own test fails, and drops nothing"
+_ALERTS = "a station that alerts, and drops nothing"
+_ALERTS_OR_DROPS = "a station that alerts, or drops a faulty receiver whole"
+_NO_LIKELIER = "larger faults are no likelier than smaller ones"
 
 
 def sections(found: Found, notices: list[str]) -> list[Section]:
@@ -55,102 +55,82 @@ def describe(case: Binding, receivers: int) -> str:
     """A tolerable fault probability, and what sets it."""
     faults = "one fault" if case.faults == 1 else "two faults"
     where = "in any geometry" if case.vdop is None else f"at VDOP {case.vdop:.3f}"
-    return f"{_with_each_receivers(case, receivers)}, set by {faults} {where}"
-
-
-def describe_sky(sky: Sky) -> str:
-    """When, and with which satellites."""
-    lost = " and ".join(map(str, sky.out))
-    out = f"PRN {lost} out" if lost else "none out"
-    return f"second {sky.second:.0f} of the week, {len(sky.satellites)} satellites, {out}"
-
-
-def _with_each_receivers(case: Binding, receivers: int) -> str:
-    return f"{limit(case.p_fault)} ({limit(case.p_fault / receivers)} per receiver)"
+    each = limit(case.p_fault / receivers)
+    return f"{limit(case.p_fault)} ({each} per receiver), set by {faults} {where}"
 
 
 def _verdict(found: Found, here: Limits) -> str:
     p_fault = found.settings["p_fault"]
     each = limit(p_fault / found.s.receivers)
     subject = f"fault probability of {short(p_fault)} for the whole station ({each} per receiver)"
-    must_alert = station.must_alert(found.s)
+    station = _ALERTS if findings.must_alert(found.s) else _ALERTS_OR_DROPS
 
     if p_fault > here.common_cause.p_fault:
-        return f"No. A {subject} misses the integrity budget."
+        return f"No. A {subject} misses the limit for {station}."
     if p_fault > here.any_fault.p_fault:
-        return (
-            f"Yes, if {_EVEN_SIZES}, and {_ALERTS if must_alert else _WHOLE}."
-            f" Then a {subject} is tolerable."
-            f" For any fault the limit is {limit(here.any_fault.p_fault)}."
-        )
-    if must_alert:
-        return f"Yes, if {_ALERTS}. Then a {subject} is tolerable for any fault."
-    return f"Yes. A {subject} is tolerable for any fault."
+        return f"Yes, if {_NO_LIKELIER}. Then a {subject} is tolerable at {station}."
+    return f"Yes. A {subject} is tolerable for faults of any size, at {station}."
 
 
 def _limits(found: Found, here: Limits) -> Iterator[str]:
     m = found.s.receivers
     share = percent(found.settings["common_cause"], digits=6)
     if here.bearable_common_cause is None:
-        yield "It would miss it even with no common cause."
+        yield "It would miss the limit even with no common cause."
     else:
         most = percent(here.bearable_common_cause)
-        yield f"It can bear a common cause in up to {most} of its faults, and has {share}."
+        bearable = f"up to {most} of its faults, given all of dual_risk"
+        yield f"It can bear a common cause in {bearable}; it has {share}."
 
     yield f"Tolerable with independent faults: {describe(here.independent, m)}."
-    if isinstance(here.independent.sky, Sky):
-        yield f"That sky: {describe_sky(here.independent.sky)}."
     yield f"Tolerable with {share} common cause: {describe(here.common_cause, m)}."
     yield f"For any fault, with that common cause: {describe(here.any_fault, m)}."
 
 
 def _costs(found: Found) -> Iterator[str]:
-    rejected = wording.cost(station.healthy_range_rejected(found.s))
+    rejected = wording.cost(findings.healthy_range_rejected(found.s))
     yield f"The ground's test rejects a healthy range with probability {rejected}."
     if found.day is None:
         return
     counts = zip(found.day.available, found.day.skies, strict=True)
-    none, one, two = (
-        percent(available / skies) if skies else "none" for available, skies in counts
-    )
-    yield f"Skies available with 0, 1 and 2 of the satellites in view out: {none}, {one} and {two}."
-    if (overall := found.availability) is not None:
-        hours = math.ceil(10 * _HOURS_A_YEAR * (1 - overall)) / 10
-        yield (
-            f"Available overall: {percent(overall, 6)}, or {hours:.1f} hours lost a year, if each"
-            f" satellite is out with probability {found.settings['p_out']:g}."
-        )
+    shares = ", ".join(percent(some / every) if every else "none" for some, every in counts)
+    overall = ""
+    if found.availability is not None:
+        hours = math.ceil(10 * _HOURS_A_YEAR * (1 - found.availability)) / 10
+        overall = f" Overall {percent(found.availability, 6)}: {hours:.1f} hours lost a year."
+    yield f"Skies available with 0, 1 and 2 satellites out: {shares}.{overall}"
 
 
-def _faults(found: Found) -> Iterator[str]:
-    yield (
-        "A fault probability is the sum over the receivers, per approach."
-        " Noise is normal, and its risk is counted."
-    )
+def _faults(found: Found) -> list[str]:
     share = found.settings["common_cause"]
     remark = f" The {percent(share)} is an illustration." * (share == DEFAULTS["common_cause"])
-    yield f"Any two faults count as misleading; a common cause makes two at once.{remark}"
-    if station.must_alert(found.s):  # which a notice says
-        yield '"Tolerable with" needs fault sizes spread evenly about zero.'
-        return
-    yield (
-        '"Tolerable with" needs fault sizes spread evenly about zero,'
-        " and a receiver dropped whole or an alert."
-    )
-    yield "One fault's limits are derived for a station that alerts, and only searched if it drops."
+    return [
+        "A fault probability is per approach, summed over the receivers."
+        " Healthy errors are normal and independent.",
+        f"Any two faults count as misleading; a common cause makes two at once.{remark}",
+        "All of dual_risk goes to two faulty receivers, and none to satellites or the atmosphere.",
+        f'"Tolerable with" takes the paper\'s margin: in height, {_NO_LIKELIER}.',
+        "No healthy receiver is dropped: such a wrong exclusion is not counted."
+        " After a drop the aircraft checks again.",
+        "Dropping satellite by satellite gets no verdict: read on in notebook 9, and then 8.",
+    ]
 
 
 def _geometries(found: Found) -> Iterator[str]:
     s = found.s
-    solution = f"Unweighted, with sigma_gnd and sigma_air ({s.sigma_air:g} m)"
-    no_start = "No approach starts beyond the worst allowed geometry"
+    yield (
+        "An approach starts only if VAL has room for a healthy B value plus the reserve (eq. 44),"
+        " and for noise alone (VPL_H0)."
+    )
+    alike = f"Each range has the noise sigma_gnd and sigma_air ({s.sigma_air:g} m)"
     if found.day is None:
-        yield f"{solution}; every allowed VDOP, with up to {s.satellites} satellites."
-        yield f"{no_start}."
+        yield f"Every sky that meets both checks, with up to {s.satellites} satellites. {alike}."
         return
     yield _place(found.settings)
-    yield f"{_weighted(found.settings) if found.settings['gad'] else solution}."
-    yield f"{no_start}. Only available skies count: noise can look safer."
+    yield f"{_weighted(found.settings) if found.settings['gad'] else alike}."
+    p_out = found.settings["p_out"]
+    outages = "" if p_out is None else f" Each is out with probability {p_out:g}."
+    yield f"The aircraft uses all but at most two of the satellites in view.{outages}"
 
 
 def _place(settings: Data) -> str:
@@ -161,6 +141,6 @@ def _place(settings: Data) -> str:
 
 def _weighted(settings: Data) -> str:
     return (
-        f"Weighted, with GAD {settings['gad']}, AAD {settings['aad']} and sigma_iono"
-        f" {settings['sigma_iono']:g} m; sigma_gnd and sigma_air are not used"
+        f"Low satellites are noisier, as GAD {settings['gad']}, AAD {settings['aad']} and"
+        f" sigma_iono {settings['sigma_iono']:g} m say; sigma_gnd and sigma_air are not used"
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from .. import _wording as wording
 from .._answer import text
-from .._answer.station import Data
+from .._answer.findings import Data
 from .._wording import limit, number, percent
 from ..gbas import Binding, Sky
 from ..study import Answer
@@ -24,7 +24,7 @@ _PEAKS = {
 _EQUATIONS = {
     "what one fault may spend, R1": "single_risk - min(single_risk / (M + 1), 2 Q(VAL / sigma_H0))",
     "one fault, any fault": "P Q(K_MD) = R1 (eq. 24-25, 29)",
-    "one fault, sizes spread evenly": "P times eq. 34 at the worst L = R1 (eq. 26-28, 30-31)",
+    "one fault, with the paper's margin": "P times eq. 34 at the worst L = R1 (eq. 26-28, 30-31)",
     "two faults, counting the pairs": "(M - 1) / (2 M) ((1 - beta) P)^2 + beta P = dual_risk",
     "two faults, alerting": "((1 - beta) P)^2 G + beta P C = dual_risk (eq. 72-74)",
 }
@@ -80,7 +80,7 @@ def _limits(here: Data, found: Data) -> _Rows:
         "common_cause": f"{percent(found['common_cause'])} common cause",
     }
     for share, label in labels.items():
-        yield f"dropping, {label}", describe(here["dropping"][share])
+        yield f"dropping whole, {label}", describe(here["dropping"][share])
     yield "  the same for any fault", describe(here["dropping"]["any_fault"])
     if receivers == 2:
         labels = {"independent": "counting one fault only"}
@@ -88,7 +88,13 @@ def _limits(here: Data, found: Data) -> _Rows:
         case = here["binding"][share]
         yield f"alerting, {label}", describe(case)
         if "sky" in case:
-            yield "  in the sky of", text.describe_sky(Sky(**case["sky"]))
+            yield "  in the sky of", _sky(Sky(**case["sky"]))
+
+
+def _sky(sky: Sky) -> str:
+    lost = " and ".join(map(str, sky.out))
+    out = f"PRN {lost} out" if lost else "none out"
+    return f"second {sky.second:.0f} of the week, {len(sky.satellites)} satellites, {out}"
 
 
 def _site(found: Data) -> _Rows:

@@ -15,8 +15,7 @@ from ..gbas import Binding
 from ..scenario import Scenario
 
 Data = dict[str, Any]
-LEAST_K_FFD_GND = 5  # below this, dropping can keep harmful noise and cut out helpful noise
-LOOSE_K_FFD_GND = 7.5  # well above this, a search has beaten the limit for any fault
+LEAST_K_FFD_GND = 5  # a convention: below it, wrong exclusions are too frequent to leave out
 _ROUNDING = 1e-4  # two limits that differ by less are the same
 
 
@@ -91,21 +90,16 @@ def healthy_range_rejected(s: Scenario) -> float:
 
 def notices(s: Scenario) -> list[str]:
     """What to know of the system itself."""
-    found = [f"Of vdop = {s.vdop:.4g} alone: {notice}" for notice in wording.notices(s)]
-    if must_alert(s):
-        found.append(
-            f"With two receivers, or k_ffd_gnd below {LEAST_K_FFD_GND}, both limits need a station"
-            " that alerts."
-        )
-    elif s.k_ffd_gnd > LOOSE_K_FFD_GND:
-        found.append(
-            f"With k_ffd_gnd above {LOOSE_K_FFD_GND}, the limit for any fault can fail if the"
-            " station drops satellite by satellite."
-        )
-    return found
+    cause = f"With two receivers, or k_ffd_gnd below {LEAST_K_FFD_GND},"
+    return [f"{cause} both limits need a station that alerts."] if must_alert(s) else []
 
 
-def cautions(found: Found) -> list[str]:
+def vdop_cautions(s: Scenario) -> list[str]:
+    """What to know of the scenario's one VDOP, which only the paper's tables use."""
+    return [f"Only for the paper's tables: {notice}" for notice in wording.notices(s)]
+
+
+def site_cautions(found: Found) -> list[str]:
     """Where the figures, and the limits for every VDOP, do not cover the site."""
     if found.day is None:
         return []
@@ -135,7 +129,7 @@ def _tolerates_less(site: Limits, any_vdop: Limits) -> bool:
 
 
 def as_data(found: Found, site_notices: list[str]) -> Data:
-    """docs/reference.md lists the keys, each of which keeps its meaning."""
+    """The answer under the keys of `margin --json`, which docs/reference.md lists."""
     s = found.s
     site = None
     if found.day is not None:
@@ -156,7 +150,7 @@ def as_data(found: Found, site_notices: list[str]) -> Data:
         "must_alert": must_alert(s),
         "healthy_range_rejected": healthy_range_rejected(s),
         "site": site,
-        "notices": notices(s) + site_notices,
+        "notices": notices(s) + vdop_cautions(s) + site_notices,
     }
 
 
