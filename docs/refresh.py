@@ -57,7 +57,11 @@ def run(path: Path, draft: Path) -> Any:
     try:
         with mock.patch.dict(os.environ, environment):
             return papermill.execute_notebook(
-                nbformat.read(path, 4), None, progress_bar=False, extra_arguments=QUIET
+                nbformat.read(path, 4),
+                None,
+                progress_bar=False,
+                extra_arguments=QUIET,
+                coalesce_streams=True,  # or timing decides where printed text is cut in two
             )
     except papermill.PapermillExecutionError as error:
         raise SystemExit(f"{path.name} failed: {error}\nNothing was changed.") from error
@@ -72,14 +76,6 @@ def clean(notebook: Any) -> bytes:
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = {"tags": tags} if tags else {}
-        outputs: list[Any] = []
-        for output in cell.get("outputs", []):  # timing decides where a stream is cut in two
-            if outputs and "name" in output and outputs[-1].get("name") == output.name:
-                outputs[-1].text += output.text
-            else:
-                outputs.append(output)
-        if cell.cell_type == "code":
-            cell.outputs = outputs
     return f"{nbformat.writes(notebook)}\n".encode()
 
 

@@ -49,14 +49,14 @@ def fault_sizes(ax: Axes, s: Scenario) -> Array:
 
 
 def spike_sizes(ax: Axes, s: Scenario) -> Array:
-    """For Figures 2 and 3: fault sizes, which crowd round the spike's corner."""
+    """For Figures 2 and 3: fault sizes, close enough to show the corner of any added spike too."""
     e_max = single.peak(s).error
     end = max(1.5 * e_max, e_max + 5 * s.sigma_v)
     ax.set(xlim=(0, end))
-    crowded_at_zero = np.linspace(-1, 1, 161) ** 3
-    near = np.abs(e_max + 4 * s.sigma_v * crowded_at_zero)
+    count = 300 if s.sigma_air > s.sigma_gnd / 10 else 6000  # the aircraft's error rounds a corner
+    near = np.abs(e_max + 4 * s.sigma_v * np.linspace(-1, 1, 81) ** 3)
     beyond = np.linspace(end, _PAST_THE_FRAME * end, 20)
-    return np.unique([*np.linspace(0, end, 120), *near, *beyond])
+    return np.unique([*np.linspace(0, end, count), *near, *beyond])
 
 
 def vdops(ax: Axes, s: Scenario) -> Array:
@@ -164,8 +164,9 @@ def shade(ax: Axes, x: Array, lower: Array, upper: Array, **style: Any) -> None:
 
 def name_peak(ax: Axes, place: float, height: float) -> None:
     """Write a peak's height and place above it, and start the vertical axis at zero."""
-    note = f"{height:.2e} at {place:.2f} m"
-    ax.annotate(note, (place, height), (0, 7), textcoords="offset points", ha="center")
+    if height > 0:
+        note = f"{height:.2e} at {place:.2f} m"
+        ax.annotate(note, (place, height), (0, 7), textcoords="offset points", ha="center")
     ax.margins(y=0.15)
     ax.set(ylim=(0, None))
 

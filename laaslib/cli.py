@@ -40,7 +40,7 @@ names for --set and scenario files:
   vdop                    vertical dilution of precision (no unit), or worst
   satellites, receivers   counts: N in the bound on VMAX; 2, 3 or 4 ground receivers
   single_risk, dual_risk  allowed probability of misleading information in one approach:
-                          with no fault or one, and with two
+                          with no fault or one; and with all other failures, here two faults
 """
 _HELP_COLUMN = 26
 

@@ -22,8 +22,9 @@ from ._readers import coordinates, settings
 from ._readers.parameters import split
 from ._wording import round_down
 from .scenario import Scenario
+from .study import Study
 
-__all__ = ["answer", "check", "publish", "round_down", "sketch", "start", "table"]
+__all__ = ["answer", "check", "publish", "round_down", "sketch", "start", "study", "table"]
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -47,38 +48,48 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     that papermill injected and the notebook does not know gets a notice, or if misspelt an error.
     """
     plots.use_style()
-    is_fresh = watch.of(parameters) is None
-    keys = names.spellings(figure, parameters, is_fresh)
-    notices = names.notices(figure, parameters, is_fresh, watch.is_unattended())
+    typed = names.typed(parameters, watch.of(parameters) is None, watch.is_unattended())
+    keys = names.spellings(figure, parameters, typed)
+    notices = list(names.notices(figure, parameters, typed))
     values = names.values(keys, parameters)
 
     fields, given = split(values)
+    checked = {name: value for name, value in settings.values(given).items() if name in given}
+    notices += coordinates.notices(checked.get("lon_deg"))
     printed = paper.scenario(figure)
     s = printed.replace(**fields)
+    first_cell = dataclasses.asdict(s) | checked
+    remarks = []
     if figure >= 9 and s.receivers == 2:
-        print(f"{wording.NO_HEALTHY_RECEIVER}. This notebook goes on with three.")
+        remarks.append(f"{wording.NO_HEALTHY_RECEIVER}. The figure goes on with three.")
         s = printed.replace(**fields | {"receivers": 3})
-    checked = {name: value for name, value in settings.values(given).items() if name in given}
+    remarks += _remarks(figure, s)
 
+    missing = [name for name in settings.PLACE if checked.get(name, 0) is None]
+    read = values | checked | {name: settings.StandIn(settings.EXAMPLES[name]) for name in missing}
     if isinstance(parameters, dict):
-        typed = dict(parameters)
-        parameters.update(values | checked)
+        in_the_cell = {key.lower() for key, injected in typed.items() if not injected}
+        watched = [name for name in keys if name in in_the_cell and name != "output_dir"]
+        held = {name: (parameters[keys[name]], read[name]) for name in watched}
+        parameters.update(read)
         if "__builtins__" in parameters:  # and so it is no plain dictionary
-            watch.start(figure, parameters, typed, keys, s, notices)
+            watch.start(watch.Notebook(parameters, figure, held, first_cell, s, notices + remarks))
 
     print(f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}")
-    lat_deg = checked.get("lat_deg")
-    lon_deg = checked.get("lon_deg")
-    if lat_deg is not None and lon_deg is not None:
-        print(f"Site: {coordinates.place(lat_deg, lon_deg)}")
-    for notice in notices + coordinates.notices(lon_deg):
-        print(f"Notice: {notice}")
-    for remark in _remarks(s, printed):
-        print(remark)
+    if read.keys() >= set(settings.PLACE):
+        place = coordinates.place(read["lat_deg"], read["lon_deg"])
+        print(f"Site: none. A cell that needs one takes {place}" if missing else f"Site: {place}")
+    if s.replace(name=printed.name) != printed:
+        print("The figure and the results follow your values. Worked examples keep the paper's.")
+    for line in [f"Notice: {notice}" for notice in notices] + remarks:
+        print(line)
     return s
 
 
-def _remarks(s: Scenario, printed: Scenario) -> Iterator[str]:
+def _remarks(figure: int, s: Scenario) -> Iterator[str]:
+    if figure in frames.OVER_VDOP:
+        return
+    printed = paper.scenario(figure)
     if s.vdop == printed.vdop and s.worst_vdop != printed.worst_vdop:
         yield (
             f"Your changes moved the worst allowed VDOP from {printed.worst_vdop:.4g} to"
@@ -87,6 +98,13 @@ def _remarks(s: Scenario, printed: Scenario) -> Iterator[str]:
     yield from wording.notices(s)
     if s.t_vpl <= 0:
         yield "The text describes T_VPL > 0. At this VDOP, P(MI) is 0 and a gain means nothing."
+
+
+def study(parameters: Mapping[str, Any]) -> Study:
+    """The study of a notebook's first cell, with all its settings. It takes `globals()`."""
+    if not (notebook := watch.of(parameters)):
+        raise ValueError("run the cell with lesson.start first")
+    return Study(notebook.s, **notebook.first_cell)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3) -> object:
@@ -128,8 +146,8 @@ def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, 
     data = _csv(fig, caption).encode()
     stem.with_suffix(".csv").write_bytes(data)
     digest = f"csv-sha256:{hashlib.sha256(data).hexdigest()}"  # ties each picture to its data
+    plots.legend(fig)
     with style.context(frames.STYLE):
-        frames.legend(fig)  # with whatever has been added since
         fonts = f"FreeType {ft2font.__freetype_version__};"  # another one draws other pixels
         png = {"Description": caption, "Comment": digest, "Source": fonts}
         fig.savefig(stem.with_suffix(".png"), dpi=200, metadata=png)
@@ -144,18 +162,17 @@ def _record(
 ) -> dict[str, Any]:
     """What the notebook ran with, what it found, and what it said of its parameters."""
     number = comparison.figure
-    declared = notebook.held if notebook else parameters  # a later cell may take a free name
-    used = {name: parameters[name] for name in settings.of_figure(number) if name in declared}
-    record: dict[str, Any] = {
+    values = notebook.first_cell if notebook else parameters
+    used = {name: values[name] for name in settings.of_figure(number) if name in values}
+    if used.get("almanac_path"):  # results.json is for sharing, so it gets no folder's name
+        used["almanac_path"] = Path(used["almanac_path"]).name
+    return {
         "scenario": dataclasses.asdict(comparison.scenario),
         "settings": settings.values(used),
         "rows": [row for row in comparison.rows if row["figure"] == number],
+        "first_cell": notebook.first_cell if notebook else {},
         "notices": notebook.notices if notebook else [],
     }
-    if almanac := used.get("almanac_path"):  # the settings go into results.json, for sharing
-        record["settings"]["almanac_path"] = Path(almanac).name
-        record["almanac_as_typed"] = str(almanac)
-    return record
 
 
 def _csv(fig: Figure, caption: str) -> str:

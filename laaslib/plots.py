@@ -16,7 +16,7 @@ from ._lessons import frames, watch
 from ._lessons import reference as grey
 from .scenario import Scenario
 
-__all__ = ["axes", "drawing", "figure", "use_style"]
+__all__ = ["axes", "drawing", "figure", "legend", "use_style"]
 
 
 def use_style() -> None:
@@ -75,7 +75,13 @@ def figure(
     return fig
 
 
+def legend(fig: Figure) -> None:
+    """Renew a figure's legend, so that it has the curves that were added after `figure`."""
+    with style.context(frames.STYLE):
+        frames.legend(fig)
+
+
 @functools.cache
 def _load_back_end() -> None:
-    """A kernel's first figure turns interactive mode on, which leaving a style would undo."""
+    """Make a first figure outside any style, since leaving one would undo interactive mode."""
     plt.close(plt.figure())

@@ -130,14 +130,13 @@ def _render(
 
 
 def _numbers(number: int, s: Scenario) -> dict[str, Any]:
+    if s.t_vpl <= 0 and number not in frames.OVER_VDOP:
+        return {"T_VPL (m)": s.t_vpl, "Tolerable P_fault": "No limit, since nobody lands"}
     if number >= 11:
         worst, height = dual.worst_uniform(s)
         allowed = (s.dual_risk / max(height, s.dual_risk)) ** 0.5  # eq. 74
-        return {
-            "Worst U (m)": worst,
-            "Peak": height,
-            **_limits(s, "at this VDOP, if it alerts", allowed),
-        }
+        limits = _limits(s, "against two faults only, at this VDOP, if it alerts", allowed)
+        return {"Worst U (m)": worst, "Peak": height, **limits}
     if number >= 9:
         centre, height = dual.peak(s)
         return {"Centre (m)": centre, "Height": height}
@@ -154,13 +153,12 @@ def _numbers(number: int, s: Scenario) -> dict[str, Any]:
     if number in (2, 3):
         worst_pmi = single.worst_uniform(s).probability
         found["Area (m)"] = single.area(s)
-        found |= _limits(s, "for evenly spread sizes", single.max_fault_probability(s, worst_pmi))
+        allowed = single.max_fault_probability(s, worst_pmi)
+        found |= _limits(s, "against one fault only, at this VDOP and the worst L", allowed)
     return found
 
 
 def _limits(s: Scenario, case: str, p_fault: float) -> dict[str, Any]:
-    if s.t_vpl <= 0:
-        return {"The station's tolerable P_fault": "No limit, since nobody lands"}
     return {
         f"The station's tolerable P_fault {case}": wording.round_down(p_fault),
         "Per receiver": wording.round_down(p_fault / s.receivers),

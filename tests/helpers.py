@@ -169,6 +169,29 @@ def retype(old, new):
     return edit
 
 
+def copy_released(commit, folder, *edits):
+    """Save the code cells of a release's twelve notebooks in `folder`, as notebooks."""
+    import nbformat
+
+    folder.mkdir(exist_ok=True)
+    stored = json.loads((ROOT / "tests/released" / commit / "notebooks.json").read_bytes())
+    for name, sources in stored.items():
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+        notebook.cells[0].metadata.tags = ["parameters"]
+        for edit in edits:
+            edit(notebook.cells)
+        nbformat.write(notebook, folder / name)
+
+
+def answers(out):
+    """The text of the answer in results.json, and of the one in the notebook 12 that ran."""
+    stored = "\n\n".join("\n  ".join([x, *lines]) for x, lines in results(out)["answer"]["text"])
+    executed = code_cells(out / "executed" / NOTEBOOKS[11].name)
+    outputs = (output for cell in executed for output in cell.outputs)
+    texts = (output.get("data", {}).get("text/plain", "") for output in outputs)
+    return stored, next((text for text in texts if "Assumed" in text), None)
+
+
 def code_cells(path):
     return [cell for cell in cells(path) if cell.cell_type == "code"]
 
@@ -182,7 +205,8 @@ def run_cells(sources):
     atexit.unregister(shell.atexit_operations)  # a garbage collection for every shell, at the end
     try:
         with matplotlib.rc_context():
-            return all(shell.run_cell(code.replace("plt.show()", "")).success for code in sources)
+            unseen = (code.replace("plt.show()", "") for code in sources)
+            return all(shell.run_cell(code, store_history=True).success for code in unseen)
     finally:
         InteractiveShell.clear_instance()
         plt.close("all")

@@ -40,7 +40,7 @@ def jupyterlab(folder, *start):
         "--LabApp.extension_manager=readonly",
     ]
     not_activated = {"PATH": os.defpath, "HOME": str(folder), "SHELL": "/bin/bash"}
-    command = [sys.executable, "-m", *start, *options]
+    command = [sys.executable, "-P", "-m", *start, *options]
     environment = os.environ | places | not_activated
     server = subprocess.Popen(command, cwd=folder, env=environment)
     try:
@@ -195,3 +195,13 @@ def test_unless_the_reader_has_chosen_the_editor(tmp_path, save):
     with jupyterlab(tmp_path, "laaslib", "lab", "--student", "class", "--") as page:
         double_click_the_homework(page)
         assert page.locator(".jp-FileEditor").count() == 1
+
+
+@pytest.mark.parametrize("option", ["ServerApp.preferred_dir", "FileContentsManager.root_dir"])
+def test_lesson_1_opens_whatever_the_users_folders_and_files(tmp_path, save, option):
+    elsewhere = save("", "elsewhere/file").parent
+    save(f"c.{option} = {str(elsewhere)!r}", "CONFIG/jupyter_server_config.py")
+    save("raise SystemExit('the student wrote this')", "random.py")
+    with jupyterlab(tmp_path, "laaslib", "lab", "work", "--") as page:
+        assert "misleading information" in page.locator(".jp-Notebook h1").first.inner_text()
+        page.get_by_text("| Idle").wait_for()

@@ -205,8 +205,10 @@ def test_lab_keeps_edits_and_jupyters_defaults(cli, monkeypatch, tmp_path):
         *(x.name for x in NOTEBOOKS),
     }
     assert (mine / NOTEBOOKS[1].name).read_bytes() == NOTEBOOKS[1].read_bytes()
-    assert calls[1][3:] == [
+    assert calls[1][4:] == [
         f"--ServerApp.root_dir={mine.resolve()}",
+        f"--FileContentsManager.root_dir={mine.resolve()}",
+        f"--FileContentsManager.preferred_dir={mine.resolve()}",
         "--TerminalsExtensionApp.terminal_manager_class=laaslib._command.terminals.Terminals",
         f"--LabApp.default_url=/lab/tree/{NOTEBOOKS[0].name}",
         "--no-browser",

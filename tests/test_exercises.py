@@ -9,7 +9,7 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, solution_code, tagged
+from helpers import NOTEBOOKS, code_cells, solution_code, tagged
 from scipy.stats import norm
 
 from laaslib import lesson, simulate
@@ -74,6 +74,20 @@ def test_the_stub_the_solution_and_the_mistakes(figure, capsys):
         said = verdict(solution(figure).replace(old, new), capsys)
         assert said.startswith("Not yet") and words in said, said
         assert not re.search(r"np\.|return |\d\.\d{3}", said)  # no code, and no computed value
+
+
+def test_the_lessons_own_function_can_solve_its_exercise(capsys):
+    (cell,) = (x for x in code_cells(NOTEBOOKS[8]) if "def without_the_odd_one" in x.source)
+    mine = """
+def broadcast(errors, limit):
+    while len(errors) >= 2:
+        m = len(errors)
+        if max(b_sizes(errors)) < limit / np.sqrt(m * (m - 1)):
+            return np.mean(errors)
+        errors = without_the_odd_one(errors)
+    return np.nan
+lesson.check(broadcast)"""
+    assert "Right" in verdict(f"from laaslib import CAT_I\n{cell.source}{mine}", capsys)
 
 
 def test_an_error_in_the_readers_code_does_not_stop_the_notebook(capsys):

@@ -13,8 +13,9 @@ from helpers import FIGURES, NOTEBOOKS, code_cells, series, tagged
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from pytest import approx
+from scipy.stats import norm
 
-from laaslib import CAT_I, CAT_III, dual, lesson, paper, plots, single, widgets
+from laaslib import CAT_I, CAT_III, canvas, dual, lesson, paper, plots, single, widgets
 from laaslib._lessons import drawings
 from laaslib._lessons.series import named
 
@@ -272,6 +273,36 @@ def test_the_papers_figure_hides_no_note(figure):
 def test_where_nobody_lands_there_is_no_limit(figure):
     _, text = widgets._render(figure, CAT_I, CAT_I.replace(val=2))
     assert "No limit, since nobody lands" in text and "1.000" not in text
+
+
+@pytest.mark.parametrize("figure", [1, 2, 4, 9, 11])
+@pytest.mark.usefixtures("unpainted")
+def test_nor_is_there_a_peak(figure, shown):
+    _, text = widgets._render(figure, CAT_I, CAT_I.replace(val=2))
+    assert not re.search("Peak|E_max|Centre", text)
+    assert "peak" not in dict(named(shown[-1])) and not shown[-1].axes[0].texts
+
+
+@pytest.mark.parametrize(("figure", "faults"), [(2, "one fault only"), (12, "two faults only")])
+@pytest.mark.usefixtures("unpainted")
+def test_a_sliders_limit_says_what_it_covers(figure, faults):
+    assert f"tolerable P_fault against {faults}" in widgets._render(figure, CAT_I, CAT_I)[1]
+
+
+@pytest.mark.parametrize("s", [CAT_I, CAT_III])
+@pytest.mark.parametrize("change", [{"vdop": 2}, {"vdop": 3.3}, {"k_md": 3.4}, {"sigma_gnd": 0.1}])
+def test_an_added_spike_reaches_its_peak(s, change):
+    other = s.replace(**change)
+    sizes = canvas.spike_sizes(plt.gca(), s)
+    assert single.pmi_given_error(other, sizes).max() == approx(norm.sf(other.k_md), rel=0.02)
+
+
+def test_one_line_brings_a_later_curve_into_the_legend_on_screen():
+    fig = plots.figure(2)
+    fig.axes[0].plot([1, 2], label="Afterwards")
+    plots.legend(fig)
+    (legend,) = fig.legends
+    assert legend.texts[-1].get_text() == "Afterwards"
 
 
 @pytest.mark.parametrize(("share", "label"), [(1, "β = 100 %"), (1e-7, "β = 0.00001 %")])

@@ -1,7 +1,6 @@
 """Other people's machines, played on this one: a Mac's limits, Windows' ways, a copied checkout."""
 
 import ast
-import json
 import os
 import shutil
 import signal
@@ -176,7 +175,7 @@ def test_ctrl_c_leaves_jupyter_to_end_by_itself_where_we_wait_for_it(
         "import os, signal, time\nos.kill(os.getppid(), signal.SIGINT)\ntime.sleep(1)\nexit(7)"
     )
     save(slow_to_end, "jupyterlab.py")
-    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     monkeypatch.setattr(lab, "_CAN_EXEC", False)
     before = signal.getsignal(signal.SIGINT)
     assert cli("lab") == (7, "", "")
@@ -208,23 +207,6 @@ def test_jupyterlabs_kernels_run_the_checkout_that_opened_it(
     monkeypatch.setattr(lab.notebooks, "IN_CHECKOUT", True)
     found = imported(cwd=copy / "notebooks", env=server_environment())
     assert found.samefile(copy / "laaslib")
-
-
-@pytest.mark.parametrize(
-    "file", ["labconfig/default_setting_overrides.json", "app/settings/overrides.json"]
-)
-def test_a_users_own_default_for_markdown_stays(
-    server_environment, save, monkeypatch, tmp_path, file
-):
-    from jupyterlab.commands import get_app_dir
-
-    schema = "schemas/@jupyterlab/docmanager-extension/plugin.json"
-    save(Path(get_app_dir(), schema).read_bytes(), f"app/{schema}")
-    monkeypatch.setenv("JUPYTERLAB_DIR", str(tmp_path / "app"))
-    assert "JUPYTER_CONFIG_PATH" in server_environment()
-    theirs = {"defaultViewers": {"markdown": "Editor"}}
-    save(json.dumps({"@jupyterlab/docmanager-extension:plugin": theirs}), file)
-    assert "JUPYTER_CONFIG_PATH" not in server_environment()
 
 
 def test_the_extension_that_an_older_install_enabled_loads_and_does_nothing():

@@ -87,6 +87,19 @@ def test_a_term_links_to_the_glossary_at_its_first_use(figure):
         assert term.lower().removesuffix("s") in entries[anchor]
 
 
+@each
+def test_the_figure_comes_before_all_that_is_ours(figure):
+    text = "\n".join(cell.source for cell in nbformat.read(NOTEBOOKS[figure - 1], 4).cells)
+    before, _, _ = text.partition(f"fig = plots.figure({figure}, s")
+    assert before != text and "## Beyond the paper" not in before
+
+
+def test_the_reader_is_told_what_follows_a_change(capsys):
+    for changes in ({}, {"name": "Mine"}, {"val": 12}):
+        lesson.start(2, changes)
+        assert ("Worked examples keep the paper's" in capsys.readouterr().out) == ("val" in changes)
+
+
 def test_the_first_output_says_when_vdop_stays_behind(capsys):
     for changes, stale in [({}, 0), ({"val": 12}, 1), ({"val": 12, "vdop": "worst"}, 0)]:
         lesson.start(1, changes)
@@ -116,7 +129,10 @@ def test_every_notebook_follows_its_parameters(changes, count, words, capsys, mo
                     exec(compile(ast.Interactive([last]), path.name, "single"), names)
                     names |= changes if "parameters" in tags else {}
         text = capsys.readouterr().out
-        assert words in text and names["comparison"].scenario == names["s"]
+        has_vdop_as_its_axis = path in NOTEBOOKS[4:8] and "alerts" in words
+        assert (words in text) != has_vdop_as_its_axis and names["comparison"].scenario == names[
+            "s"
+        ]
         assert not any(word in text for word in ("matches", " nan", " inf ")), path.name
         if "sigma_air" in changes:  # the solutions hold whatever the parameters; once will do
             for code, output in map(solution_code, tagged(path, "solution")):

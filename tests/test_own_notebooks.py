@@ -15,6 +15,9 @@ from helpers import (
 )
 from test_almanac import YUMA
 
+from laaslib import load_study
+from laaslib._command import outcome
+
 SCRATCH = {
     "s = s.replace(val=12)": "s",
     "s = CAT_III": "s",
@@ -78,7 +81,7 @@ def test_a_cleared_figure_is_refused(run, tmp_path, scratch):
 )
 def test_a_changed_parameter_is_said_at_once_and_nothing_is_published(run, tmp_path, scratch):
     said = run(scratch, before="plots.figure(4")
-    assert said.count("Notice: `") == 1
+    assert said.count("Notice: `") == 5  # under that cell, and each of the four that follow
     assert said.index("changed after `s` was made") < said.index("| Quantity")
     assert not list(tmp_path.iterdir())
 
@@ -146,27 +149,42 @@ def planned(cli, monkeypatch, tmp_path):
 SEATTLE = "lat_deg=47.45", "lon_deg=-122.31"
 
 
-def test_a_site_replaces_the_example_site_and_its_equipment(planned, save):
+def test_a_file_or_an_empty_designator_takes_the_example_equipment_away(planned, save):
     file = save('base = "CAT I"\n' + "\n".join(SEATTLE))
-    for options in (["--scenario", file], ["--set", *SEATTLE], ["--set", "gad="]):
+    for options in (["--scenario", file], ["--set", "gad="]):
         given = planned(6, 12, *options)[0].parameters
         assert given[12]["gad"] == given[12]["aad"] == "" and "gad" not in given[6]
 
 
-def test_a_notebook_12_without_a_study_keeps_its_example_site(planned, save, tmp_path):
-    """Copies from before version 1.2 need coordinates."""
+def test_a_macs_hidden_twin_is_no_copy(planned, tmp_path, save):
+    copy_notebook(2, tmp_path)
+    save(b"\0\5\26\7", f"._{NOTEBOOKS[1].name}")
+    assert "Notice" not in planned(2, "--notebooks", ".")[1]
 
-    def without_the_study(cells):
-        cells[:] = [cell for cell in cells if "Study(" not in cell.source]
 
-    copy_notebook(12, tmp_path, without_the_study)
-    plan, _ = planned(12, "--notebooks", ".", "--scenario", save('base = "CAT I"'))
-    assert "lat_deg" not in plan.parameters[12]
+@pytest.mark.parametrize("others", [[], ["gad="]])
+def test_the_ionosphere_has_an_effect_on_notebook_6(planned, others):
+    plan, said = planned(6, "--set", "sigma_iono=0.3", *others)
+    assert plan.parameters[6] == {"sigma_iono": 0.3} and "Notice" not in said
+
+
+def test_the_order_of_precedence(planned, save):
+    """Each source sets one value fewer than the next."""
+    six = {"mask_deg": 6, "sigma_iono": 0.6, "p_out": 0.06}
+    twelve = {"mask_deg": 12, "sigma_iono": 0.12}
+    records = {n: {"scenario": {}, "settings": x} for n, x in ((12, twelve), (6, six))}
+    plan, _ = planned(6, 12, "--set", *SEATTLE, "mask_deg=1")
+    study = outcome.study(plan, records)
+    assert (study.mask_deg, study.sigma_iono, study.p_out, study.gad) == (1, 0.12, 0.06, "C")
+
+    file = save('base = "CAT I"\nmask_deg = 2\nsigma_iono = 0.2\n' + "\n".join(SEATTLE))
+    plan, _ = planned(6, 12, "--scenario", file, "--set", "mask_deg=1")
+    assert outcome.study(plan, records) == load_study(file, mask_deg=1)
 
 
 def test_a_setting_that_changes_only_the_answer_is_taken(planned, save):
     file = save('base = "CAT I"\nlat_deg = 1\nlon_deg = 2')
-    assert planned(2, "--scenario", file, "--set", "mask_deg=10")[0].study.mask_deg == 10
+    assert planned(2, "--scenario", file, "--set", "mask_deg=10")[0].asked["mask_deg"] == 10
 
 
 def test_notebooks_in_the_working_folder_get_a_notice(planned, tmp_path):
@@ -183,10 +201,10 @@ def split(tags):
 @pytest.mark.parametrize(
     ("edits", "words"),
     [
-        ([lambda cells: cells[1].metadata.clear()], "lost its tag `parameters`"),
-        (split(["parameters"]), "split in two"),
-        (split([]), "split in two"),
-        ([add_cell("output_dir = 'mine'", at=9)], "sets output_dir again"),
+        ([lambda cells: cells[1].metadata.clear()], "code cell 1 sets output_dir"),
+        (split(["parameters"]), "code cell 2 sets output_dir"),
+        (split([]), "code cell 2 sets output_dir"),
+        ([add_cell("output_dir = 'mine'", at=9)], "code cell 6 sets output_dir"),
     ],
     ids=range(4),
 )

@@ -31,18 +31,17 @@ def test_a_misspelling_stops_the_run(tmp_path):
 
 
 def start(figure, injected, ending=""):
-    cells = [tagged(NOTEBOOKS[figure - 1], "parameters")[0].source, ending]
-    cells += [PythonTranslator.codify(injected), "import numpy as np"]
-    exec("\n".join(cells), namespace := {})
+    cells = [f"{tagged(NOTEBOOKS[figure - 1], 'parameters')[0].source}\n{ending}"]
+    cells += [PythonTranslator.codify(injected), "import numpy as np\nk_ffmd = 5.81"]
+    exec("\n".join(cells), namespace := {"_ih": cells})  # IPython's history
     return lesson.start(figure, namespace), namespace
 
 
 def test_a_readers_own_variables_change_nothing_when_all_runs_again(capsys):
     _, namespace = start(12, {})
-    exec("VAL = 7\nvall = 8\np_out = 'mine'\ncolour = 'red'", namespace)
+    exec("VAL = 7\nvall = 8\ncolour = 'red'", namespace)
     assert lesson.start(12, namespace).val == 5.3
-    said = capsys.readouterr().out
-    assert "VAL is not used" in said and "'vall' is not a" in said and said.count("Notice") == 2
+    assert "Notice" not in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("ending", ["import math", "from math import tau", "def mine(): pass"])
@@ -53,8 +52,9 @@ def test_it_does_not_matter_how_the_parameters_cell_ends(ending):
 
 
 def test_a_slip_in_the_parameters_cell_itself_gets_a_notice(capsys):
-    exec("sigma_gdn = 0.5\ncolour = 'red'\noutput_dir = ''", namespace := {})
-    lesson.start(1, namespace)
+    start(1, {}, "sigma_gdn = 0.5\ncolour = 'red'")
+    assert capsys.readouterr().out.count("Notice") == 1
+    lesson.start(1, {"sigma_gdn": 0.5, "colour": "red"})
     assert capsys.readouterr().out.count("Notice") == 1
 
 

@@ -88,10 +88,7 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
     assert shipped == [*(p.name for p in NOTEBOOKS), "glossary.md", "homework.md"]
     # A stand-in for JupyterLab shows that the unpacked copy is the one in use.
     # `make test-lowest` and `make test-pip` regenerate the figures from a wheel.
-    stand_in = "def get_app_dir(): return '.'\nimport sys; print(*sys.argv)"
-    (site / "jupyterlab").mkdir()
-    for name in ("__init__", "__main__", "commands"):
-        (site / f"jupyterlab/{name}.py").write_text(stand_in)
+    (site / "jupyterlab.py").write_text("import sys; print(*sys.argv)")
     env = {"PYTHONPATH": str(site)}
     assert f"/lab/tree/{NOTEBOOKS[0].name}" in command("lab", cwd=empty, env=env).stdout
     assert sorted(p.name for p in (empty / "laaslib-notebooks").iterdir()) == shipped

@@ -26,7 +26,7 @@ from helpers import (
 )
 from pytest import approx
 
-from laaslib import CAT_I, paper, plots, single
+from laaslib import CAT_I, CAT_III, gbas, paper, plots, single
 from laaslib._lessons import series
 
 STORED = ROOT / "figures"
@@ -41,7 +41,8 @@ MATCHES = {
     "cat3_crossover_low": 2.17, "cat3_crossover_high": 3.60223, "cat3_dual_centre": 7.57358,
     "cat1_dual_p_fault_unmitigated": 0.000387298, "cat1_dual_p_fault": 0.00210999,
     "cat3_dual_peak_u": 10.2687, "cat3_dual_p_fault_unmitigated": 2.73861e-05,
-    "cat3_dual_p_fault": 0.000294814,
+    "cat3_dual_p_fault": 0.000294814, "cat1_wrong_exclusion": 7.09859e-4,
+    "cat3_wrong_exclusion": 5.99006e-6,
 }  # fmt: skip
 DIFFERS = {
     "cat1_peak_multiplier": 535.959, "cat1_area": 0.00279222, "cat1_uniform_pmi": 0.000111689,
@@ -54,15 +55,20 @@ DIFFERS = {
 }  # fmt: skip
 
 
-def test_the_forty_claims(fresh):
+def test_every_printed_number_gets_its_verdict(fresh):
     folder, said = fresh
     claims = results(folder)["claims"]
-    assert len(claims) == 40
+    in_the_table = [row for row in paper._table().values() if row["printed"]]
+    assert {row["id"]: row["figure"] for row in claims} == {
+        row["id"]: int(row["figure"]) for row in in_the_table
+    }
     for verdict, expected in (("matches", MATCHES), ("differs", DIFFERS)):
         found = {row["id"]: row["computed"] for row in claims if row["verdict"] == verdict}
         assert found == approx(expected, rel=2e-5, abs=0)
     assert all(bool(row["cause"]) == (row["verdict"] == "differs") for row in claims)
-    assert "23 match and 17 differ" in said
+    assert f"{len(MATCHES)} match and {len(DIFFERS)} differ" in said
+    for text in (said, (folder / "results.md").read_text(encoding="utf-8")):
+        assert f"of the {len(claims)}, the paper prints only a power of ten" in text
     assert [path.name for path in folder.parent.iterdir()] == ["figures"]
     assert len(list(folder.glob("executed/*.ipynb"))) == 12
     assert (folder / "executed/.gitignore").read_bytes() == b"*\n"
@@ -99,8 +105,12 @@ def test_a_verdict_follows_the_computed_value():
     assert "differs" not in verdict(s, 9.849)
     assert "**differs** | cause unknown" in verdict(s, 9.851)
     assert "matches" not in verdict(s.replace(val=5.31), 9.8)
-    with pytest.raises(ValueError, match="also needs e_max"):
-        paper.compare(1, s, worst_vdop=5.0)
+    with pytest.raises(ValueError, match="no such quantity: emax"):
+        paper.compare(1, s, emax=9.8)
+
+
+def test_a_notebook_that_lacks_a_later_printed_number_still_runs():
+    assert [row["id"] for row in paper.compare(5, CAT_I, t_mrcc=0.67).rows] == ["cat1_t_mrcc"]
 
 
 def test_the_committed_outputs_are_current(fresh):
@@ -209,31 +219,52 @@ def test_a_curve_that_moves_while_the_numbers_stay_is_caught(monkeypatch):
         check_curves(drawn(2), STORED / "fig02.csv")
 
 
-def check_readme(text, stored):
-    found = {row["id"]: row["computed"] for row in stored["findings"]}
+def down(value, digits=4):
+    return Context(digits, ROUND_FLOOR).create_decimal(str(value))
 
-    def row(key):
-        """CAT I's and CAT III's, rounded down, as two cells of a table."""
-        down = Context(4, ROUND_FLOOR).create_decimal
-        return " | ".join(f"{down(str(found[f'{cat}_{key}'])):.3e}" for cat in ("cat1", "cat3"))
 
+def check_counts(text, stored):
     verdicts = [row["verdict"] for row in stored["claims"]]
-    largest = max(abs(row["difference"]) for row in stored["claims"])
+    misses = [abs(row["difference"]) for row in stored["claims"] if row["verdict"] == "differs"]
+    assert (
+        f"Of {len(verdicts)} printed numbers, {verdicts.count('matches')} match and {len(misses)}"
+        f" differ. Those {len(misses)} differ by {100 * max(misses):.0f} % at most"
+    ) in text
+    assert "only a power of ten" in text and "reconstruction" in text
+
+
+def check_readme(text, stored):
+    text = " ".join(text.split())
+    check_counts(text, stored)
+    found = {row["id"]: row["computed"] for row in stored["claims"] + stored["findings"]}
+
+    def both(key):
+        return [found[f"{cat}_{key}"] for cat in ("cat1", "cat3")]
+
+    limits = [
+        both("any_fault"),
+        [gbas.binding(s, faults=[1]).p_fault for s in (CAT_I, CAT_III)],
+        [(3 * s.dual_risk) ** 0.5 for s in (CAT_I, CAT_III)],
+        both("dropping_common_cause"),
+    ]
     phrases = [
-        f"Of {len(verdicts)} printed numbers, {verdicts.count('matches')} match"
-        f" and {verdicts.count('differs')} differ, by {100 * largest:.0f} % at most",
         f"{json.dumps(stored).count('cause unknown')} are unknown",
-        *map(row, ("any_fault", "dropping", "dropping_common_cause")),
+        "We get {:.1f} and {:.1f}".format(*(down(x, 3) for x in both("uniform_gain"))),
+        "we get {} and {}".format(*map(down, both("dual_gain"), (2, 3))),
+        "{:.2e} and {:.2e}".format(*map(Decimal, both("wrong_exclusion"))),
+        *(f"| {down(one):.3e} | {down(three):.3e} |" for one, three in limits),
     ]
     for phrase in phrases:
-        assert " ".join(phrase.split()) in " ".join(text.split())
+        assert phrase in text
 
 
-def test_the_readme_is_current(fresh):
+def test_the_readme_and_the_books_front_page_are_current(fresh):
     check_readme(README, results(fresh[0]))
+    front = (ROOT / "docs/book/index.md").read_text(encoding="utf-8")
+    check_counts(" ".join(front.split()), results(fresh[0]))
 
 
-@pytest.mark.parametrize("number", ["23 match", "1.070e-5", "4.743e-5", "7.499e-8"])
+@pytest.mark.parametrize("number", [" match and", "33.1", "5.99e-6", "1.070e-5", "4.743e-5"])
 def test_a_stale_readme_is_caught(number):
     with pytest.raises(AssertionError):
         check_readme(README.replace(number, "7"), results(STORED))

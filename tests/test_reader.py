@@ -7,13 +7,15 @@ from helpers import (
     OWN_PLOT,
     ROOT,
     add_cell,
-    cells,
+    answers,
     check_current,
+    code_cells,
     copy_notebook,
     results,
     retype,
     shows_the_own_plot,
 )
+from jupyter_client.manager import start_new_kernel
 
 pytestmark = pytest.mark.reader
 
@@ -41,20 +43,13 @@ def test_a_notebooks_own_notices_reach_the_terminal(reproduce, tmp_path):
     assert results(tmp_path / "out")["scenarios"]["4"]["val"] == 14
 
 
-def verdicts(out):
-    """The answer of results.json, and the one in the notebook that ran."""
-    stored = "\n\n".join("\n  ".join([x, *lines]) for x, lines in results(out)["answer"]["text"])
-    (cell,) = (x for x in cells(out / "executed" / NOTEBOOKS[11].name) if "**site" in x.source)
-    return stored, cell.outputs[0].data["text/plain"]
-
-
 SEATTLE = "lat_deg=47.45", "lon_deg=-122.31", "mask_deg=20", "common_cause=0"
 
 
 def test_the_verdict_is_that_of_the_readers_notebook(reproduce, tmp_path):
     edits = [retype("p_fault = 1e-5", "p_fault = 1e-3"), retype('gad = "C"', 'gad = "B"')]
     assert reproduce(12, edits, "--set", *SEATTLE)[0] == 0
-    stored, shown = verdicts(tmp_path / "out")
+    stored, shown = answers(tmp_path / "out")
     assert stored == shown and "No. A fault probability of 0.001" in shown and "GAD B" in shown
 
 
@@ -62,5 +57,92 @@ def test_a_scenario_file_is_the_whole_study_in_the_notebook_too(reproduce, tmp_p
     file = save('base = "CAT I"\ncommon_cause = 0\np_fault = 1.8e-4')
     status, said, _ = reproduce(12, [retype("mask_deg = 5.0", "mask_deg = 9")], "--scenario", file)
     assert status == 0 and "mixes" not in said
-    stored, shown = verdicts(tmp_path / "out")
+    stored, shown = answers(tmp_path / "out")
     assert stored == shown == cli("margin", "--scenario", file)[1].strip() and "Yes, if" in shown
+
+
+def test_one_command_gives_one_verdict_whichever_figure_it_draws(reproduce, tmp_path):
+    asked = "lat_deg=43.6", "lon_deg=1.45", "p_fault=4e-5", "common_cause=0", "k_md=3.9"
+    texts = []
+    for figure in (12, 6, 2):
+        assert reproduce(figure, [], "--set", *asked)[0] == 0
+        texts.append(results(tmp_path / "out")["answer"]["text"])
+    assert texts[0] == texts[1] == texts[2] and texts[0][0][1][0].startswith("No.")
+
+
+def test_two_receivers_in_the_notebook_get_the_answer_for_two(reproduce, tmp_path):
+    edits = [retype("receivers = 3", "receivers = 2")]
+    status, said, _ = reproduce(12, edits, "--set", *SEATTLE, "p_fault=5e-8")
+    assert status == 0 and "goes on with three" in said and "mixes" not in said
+    stored, shown = answers(tmp_path / "out")
+    assert stored == shown and "and 2 receivers" in stored
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        [2, 3, "--set", "name=Toulouse"],
+        [6, "--scenario", ROOT / "docs/example.toml", "--set", "mask_deg=10"],
+    ],
+    ids=range(2),
+)
+def test_a_runs_own_results_get_no_warning(cli, tmp_path, options):
+    status, said, _ = cli("reproduce", "--out", tmp_path, *options)
+    assert status == 0 and "mixes" not in said + (tmp_path / "results.md").read_text("utf-8")
+
+
+FIRST, *REST = (cell.source for cell in code_cells(NOTEBOOKS[1]))
+(TABLE,) = (source for source in REST if "Tolerable P_fault" in source)
+
+
+@pytest.fixture
+def notices():
+    """Run cells as JupyterLab does, after a Run All of notebook 2; give each one's notices."""
+    manager, client = start_new_kernel()
+
+    def under(source):
+        texts = []
+        reply = client.execute_interactive(
+            source, allow_stdin=True, output_hook=lambda x: texts.append(x["content"].get("text"))
+        )
+        assert reply["content"]["status"] == "ok", reply["content"]
+        lines = "".join(filter(None, texts)).splitlines()
+        return [line for line in lines if line.startswith("Notice")]
+
+    try:
+        assert not any(map(under, [FIRST, *REST]))
+        yield lambda *sources: [under(source) for source in sources]
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+
+def with_val(line):
+    return FIRST.replace("val = 10.0", line)
+
+
+def test_edit_and_run_all(notices):
+    assert not any(notices(with_val("val = 12.0"), *REST))
+
+
+def test_edit_twice_and_run_one_cell(notices):
+    found = notices(with_val("val = 14"), with_val("val = 8"), TABLE, TABLE, "1 + 1")
+    assert [len(lines) for lines in found] == [0, 0, 1, 1, 1]
+    assert "`val` changed" in found[2][0] and len(found[2][0]) <= 110
+    assert not any(notices(FIRST, TABLE))  # the edit is undone
+    assert [len(lines) for lines in notices(with_val("VAL = 8"), TABLE)] == [0, 1]
+
+
+def test_reset_and_run_all(notices):
+    for _ in range(2):
+        assert not any(notices("%reset -f", "1 + 1", FIRST, *REST[:2]))
+    assert [len(lines) for lines in notices(with_val("val = 8"), "1 + 1")] == [0, 1]
+
+
+def test_only_the_parameters_cell_has_misspellings(notices):
+    own = "sigma_a = s.sigma_a\nk_ffmd = 5.81\nVAL = 3\nfor receiver in range(3): pass"
+    assert not any(notices(own, FIRST, own, REST[0], "assert s.val == 10"))
+    assert not any(notices("%reset -f", "k_ffmd = 5.81", FIRST, "vall = 2", REST[0]))
+    _, (said,) = notices(f"{FIRST}\nsigma_gdn = 1", REST[0])
+    assert "'sigma_gnd'" in said
+    assert not any(notices(FIRST, REST[0]))  # the slip is mended

@@ -81,8 +81,8 @@ def test_each_figure_keeps_the_parameters_of_its_own_run(out, cli):
     assert after["scenarios"] == before["scenarios"] | {
         "1": dataclasses.asdict(CAT_III.replace(val=12))
     }
-    assert [row["verdict"] for row in after["claims"][:2]] == ["not comparable"] * 2
-    assert after["claims"][2:] == before["claims"][2:]
+    for old, new in zip(before["claims"], after["claims"], strict=True):
+        assert new["verdict"] == "not comparable" if new["figure"] == 1 else new == old
     assert all(
         b"val=12.0" in (out / f"fig01.{kind}").read_bytes() for kind in ("png", "pdf", "csv")
     )
@@ -193,3 +193,21 @@ def test_a_write_error_half_way_is_rolled_back(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="disk full"):
         writing.replace_all({tmp_path / name: b"new" for name in "abc"}, tmp_path)
     assert snapshot(tmp_path) == {Path("a"): b"old"}
+
+
+def test_an_undo_that_fails_is_named_and_its_backup_kept(out, tmp_path, cli, monkeypatch):
+    def replace(source, target):
+        is_an_undo = source.suffix != ".new"
+        if target.name == ("fig04.png" if is_an_undo else "fig04.csv"):
+            raise PermissionError(f"{target.name} is in use")
+        os.replace(source, target)  # noqa: PTH105
+
+    before, options = snapshot(out), ("--notebooks", spoil(tmp_path, "pass"), "--set", "val=6")
+    monkeypatch.setattr(Path, "replace", replace)
+    status, _, errors = cli("reproduce", 4, "--out", out, *options)
+    after = snapshot(out)
+    assert [name.name for name in before if after[name] != before[name]] == ["fig04.png"]
+    (backup,) = out.glob("executed/*/fig04.png")
+    assert backup.read_bytes() == before[Path("fig04.png")]
+    assert status == 1 and "fig04.csv is in use" in errors and "earlier runs" not in errors
+    assert f"{out / 'fig04.png'} is from this failed run" in errors and str(backup) in errors

@@ -80,7 +80,18 @@ def test_a_folder_that_mixes_runs_says_so(folder):
     assert "differ in sigma_air." in rerun(stored, 3, {"sigma_air": 0.2})
     assert "differ in vdop." in rerun(stored, 3, {"vdop": 3})
     assert "differ in val." in rerun(stored, 4, {"val": 6})
-    assert "differ in gad." in rerun(stored, 12, settings={"gad": "A"})
+    assert "differ in mask_deg." in rerun(stored, 12, settings={"mask_deg": 9})
+
+
+def test_a_runs_own_results_mix_nothing_until_another_run_replaces_one(tmp_path, save):
+    records = results_page.records(load(ROOT / "figures/results.json"))
+    for record in records.values():
+        record["scenario"]["name"] = "Toulouse"
+    stored = results.updated(load(tmp_path / "none"), {n: records[n] for n in (2, 3)}, None)
+    stored = load(save(results.to_json(stored), "results.json"))
+    assert "mixes" not in results_page.markdown(stored)
+    assert rerun(stored, 1) == ""  # under another name
+    assert results_page.mixed(results.updated(stored, {3: records[3]}, None))
 
 
 def test_a_name_with_a_no_break_space_is_kept_and_compared(save):

@@ -32,6 +32,7 @@ def test_solutions_stay_out_once_a_cleaner_has_stripped_their_tags(tmp_path, cli
 def test_every_hand_in_gets_a_row_of_plain_text(save, tmp_path, monkeypatch):
     for name in ("DAN.TOML", "Łukasz.toml", "[_ann_]&.toml"):
         save("<b>*x*</b> | = 1", f"class/{name}")
+    save(b"\0\5\26\7", "class/._DAN.TOML")  # a Mac's hidden twin is no hand-in
     console = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
     monkeypatch.setattr(sys, "stdout", console)
     monkeypatch.setattr(marking, "ProcessPoolExecutor", ThreadPoolExecutor)

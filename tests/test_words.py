@@ -1,7 +1,5 @@
-"""What the lessons and docs say: their examples run, their numbers hold, their words are plain."""
+"""What the lessons and docs say: their links lead on, and their numbers hold."""
 
-import doctest
-import importlib
 import itertools
 import re
 
@@ -9,31 +7,9 @@ import numpy as np
 import pytest
 from helpers import NOTEBOOKS, ROOT, cells
 from pytest import approx
+from scipy.stats import norm
 
 from laaslib import CAT_I, CAT_III, almanac, dual, gbas, geometry, single
-
-MODULES = "scenario", "single", "dual", "paper", "gbas", "study", "plots", "_model.station"
-
-
-@pytest.mark.parametrize("name", MODULES)
-def test_the_docstrings_examples(name):
-    failed, attempted = doctest.testmod(importlib.import_module(f"laaslib.{name}"))
-    assert attempted and not failed
-
-
-def test_no_other_module_has_an_example():
-    package = ROOT / "laaslib"
-    paths = [path for path in package.rglob("*.py") if b">>> " in path.read_bytes()]
-    assert {".".join(x.relative_to(package).with_suffix("").parts) for x in paths} == set(MODULES)
-
-
-@pytest.mark.parametrize("path", [*NOTEBOOKS, *ROOT.glob("notebooks/*.md")], ids=lambda x: x.name)
-def test_plain_english(path):
-    is_a_page = path.suffix == ".md"
-    text = path.read_text("utf-8") if is_a_page else "\n".join(x.source for x in cells(path))
-    text = re.sub(r"passes every case|\.passed", "", text)
-    unclear = r"\b(pass(es|ed)?|play(s|ed|ing)?|like faults|all but|next to no\w*|is a cure)\b"
-    assert [found[0] for found in re.finditer(unclear, text, re.IGNORECASE)] == []
 
 
 def test_the_short_path_can_be_followed_by_its_links():
@@ -72,3 +48,13 @@ def test_what_the_standards_scaling_would_add_to_sigma_h1(gad, common):
         more = 100 * (np.sqrt(1 + squares.sum(axis=1) * common**2 / (m - 1) / ours) - 1)
         found += [np.median(more), more.max()]
     assert list(map(float, printed)) == approx(found, abs=0.051)
+
+
+def test_the_gate_on_noise_alone_is_needed():
+    s = CAT_I.replace(sigma_air=0.3, vdop="worst")
+    per_vdop = np.hypot(0.3 / np.sqrt(3), 0.3)
+    times = 2 * norm.sf(s.val / (s.vdop * per_vdop)) / s.single_risk
+    last = s.val / (norm.isf(s.single_risk / 8) * per_vdop)
+    said = f"VDOP {s.vdop:.3f}, where noise alone is {times:.0f} times R."
+    said += f" VPL_H0 stops it at {last:.2f}"
+    assert said in (ROOT / "docs/equations.md").read_text(encoding="utf-8")

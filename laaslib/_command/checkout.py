@@ -7,7 +7,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def notices() -> Iterator[str]:
-    """One if this folder holds another laaslib. The programs of a copied .venv run the original."""
+    """A notice if the working folder holds another laaslib, as it does after copying a .venv."""
     here = Path("laaslib")
     if (here / "cli.py").is_file() and not here.samefile(_PACKAGE):
         yield (

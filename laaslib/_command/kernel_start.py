@@ -10,7 +10,7 @@ from pathlib import Path
 
 
 class ThisPackage:
-    """Asked before the import path is searched."""
+    """Finds `laaslib` beside this file, before Python searches the import path."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         home = Path(__file__).parents[2]

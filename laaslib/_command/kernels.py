@@ -59,7 +59,7 @@ class Kernel(AsyncKernelManager):
         return KernelSpec(argv=argv, language="python")
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        """It works beside its notebook, as in JupyterLab."""
+        """Start the kernel in its notebook's folder, as JupyterLab does."""
         beside = self.path.parent.resolve()
         environment = os.environ | {
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",
@@ -141,7 +141,7 @@ def run(plan: Plan, scratch: Path, workers: int, timeout: int, stop: threading.E
 
 
 def _within_the_file_limit(workers: int) -> int:
-    """A Mac allows a process 256 open files, which is room for four kernels."""
+    """As many workers as the limit on open files has room for: four with a Mac's 256."""
     if sys.platform == "win32":
         return workers
     import resource  # which Windows lacks
@@ -196,7 +196,8 @@ def _reason(error: Exception, cell: Any, kernel: Kernel, timeout: int) -> str:
 
 
 def _notices(notebook: Any) -> list[str]:
-    """Those that the notebook has printed. One may name the cause of a later failure."""
+    """The notices that the notebook has printed, each once. One may explain a later failure."""
     cells = notebook.cells if notebook else []
     texts = [output.get("text", "") for cell in cells for output in cell.get("outputs", [])]
-    return [line for text in texts for line in text.splitlines() if line.startswith("Notice: ")]
+    lines = dict.fromkeys(line for text in texts for line in text.splitlines())
+    return [line for line in lines if line.startswith("Notice: ")]

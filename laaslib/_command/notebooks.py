@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from .._readers.settings import SETTINGS
 from .writing import replace_all
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -32,7 +31,7 @@ def find(folder: Path, figure: int) -> Path:
 
 
 def left_aside(figures: Iterable[int]) -> Iterator[str]:
-    """A notice if ours run while the working folder has notebooks of its own for these figures."""
+    """A notice if the shipped notebooks run, while the working folder has others."""
     here = Path.cwd()
     if here.resolve() != SHIPPED and any(any(here.glob(_pattern(n))) for n in figures):
         yield "Running laaslib's own notebooks. To run those in this folder, add --notebooks ."
@@ -45,6 +44,7 @@ def _pattern(figure: int) -> str:
 def copies(path: Path) -> Iterator[str]:
     """A notice if other notebooks beside this one may hold its reader's work."""
     namesakes = sorted(path.parent.glob(f"*{path.name[:3]}*.ipynb"))
+    namesakes = [other for other in namesakes if not other.name.startswith(".")]  # a Mac's ._ files
     if others := [other.name for other in namesakes if other != path]:
         yield (
             f"Running {path.name}, and not {' or '.join(others)}. If your work is in a copy,"
@@ -53,36 +53,21 @@ def copies(path: Path) -> Iterator[str]:
 
 
 def need_one_parameters_cell(path: Path) -> None:
-    """papermill injects after the first cell with its tag. No later one may undo `output_dir`."""
+    """Refuse a notebook that sets `output_dir` after the cell at which papermill injects it."""
     code = [cell for cell in _cells(path) if cell.get("cell_type") == "code"]
     tagged = [n for n, cell in enumerate(code) if _has_tag(cell, "parameters")]
     setting = [n for n, cell in enumerate(code) if re.search(r"(?m)^output_dir *=", _source(cell))]
     if not setting or (tagged and setting[-1] <= tagged[0]):
         return
-    if not tagged:
-        raise ValueError(
-            f"{path}: the cell that sets output_dir has lost its tag `parameters`. In"
-            " JupyterLab, select that cell and add the tag under View > Property Inspector"
-        )
-    if setting[0] > tagged[0]:
-        raise ValueError(
-            f"{path}: the parameters cell is split in two, and the second half would undo what is"
-            " passed in. In JupyterLab, select both and choose Edit > Merge Selected Cells"
-        )
     raise ValueError(
-        f"{path}: code cell {setting[-1] + 1} sets output_dir again, so the figure would not reach"
-        " the command. Use a name of your own there, such as my_output_dir"
+        f"{path}: code cell {setting[-1] + 1} sets output_dir, which only the one cell with the tag"
+        " `parameters` may do. Merge a split cell, add a lost tag under View > Property Inspector,"
+        " or use a name of your own"
     )
 
 
-def gives_a_verdict(figure: int, path: Path) -> bool:
-    """Whether it solves a study of its parameters, as notebook 12 has since version 1.2."""
-    takes_a_study = figure in SETTINGS["p_fault"].figures
-    return takes_a_study and any("Study(" in _source(cell) for cell in _cells(path))
-
-
 def is_solution(cell: Mapping[str, Any]) -> bool:
-    """Such cells are left out of what students get, and of what they hand in."""
+    """Whether the cell is a solution, and so left out of what students get and hand in."""
     return _has_tag(cell, "solution") or _reads_as_ours(cell)
 
 
@@ -96,7 +81,7 @@ def _has_tag(cell: Mapping[str, Any], tag: str) -> bool:
 
 
 def is_a_students(folder: Path) -> bool:
-    """Whether it was made for students, or else holds our pages and none of their solutions."""
+    """Whether the folder is marked as a student's, or holds our lessons and no solution."""
     if (folder / _MARKER).exists():
         return True
     has_pages = (folder / "homework.md").exists() or any(folder.glob("[01][0-9]_*.ipynb"))
@@ -135,7 +120,7 @@ def _holds_solutions(folder: Path) -> bool:
 
 
 def _cells(path: Path) -> list[Any]:
-    """None, if the file is no notebook. Running it will say what is wrong."""
+    """The cells, or none if the file is no notebook. Running it will then say what is wrong."""
     try:
         return list(json.loads(path.read_bytes())["cells"])
     except (OSError, ValueError, LookupError, TypeError):

@@ -1,13 +1,11 @@
-"""After a run: did each notebook use what it was given, and which study did it run with?"""
+"""After a run: did each notebook use what it was given, and which study does the run have?"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from .._readers import decoding
-from .._readers.settings import SETTINGS
-from ..scenario import Scenario
+from .._readers import decoding, settings
+from ..scenario import CAT_III, Scenario
 from ..study import Study
-from . import notebooks
 from .plan import Plan
 
 _Record = Mapping[str, Any]  # what `lesson.publish` wrote of one figure
@@ -15,7 +13,7 @@ _Record = Mapping[str, Any]  # what `lesson.publish` wrote of one figure
 
 def overridden(asked: Mapping[str, Any], record: _Record) -> Iterator[str]:
     """A sentence for each parameter that a notebook was given, and did not use."""
-    used = record["scenario"] | _settings(record)
+    used = _values(record)
     for name, value in asked.items():
         wanted = Scenario(**record["scenario"]).worst_vdop if value == "worst" else value
         if used.get(name, value) not in (value, wanted):
@@ -23,27 +21,17 @@ def overridden(asked: Mapping[str, Any], record: _Record) -> Iterator[str]:
 
 
 def study(plan: Plan, records: Mapping[int, _Record]) -> Study | None:
-    """The run's one study: the plan's, with whatever the reader changed in its notebooks.
-
-    A notebook that gives a verdict has the last word. Of another, only the reader's edits count.
-    """
-    found = plan.study
-    if found is None or plan.is_from_a_file:
-        return found
-    for figure in sorted(records.keys() & SETTINGS["lat_deg"].figures):
-        path = plan.notebooks[figure]
-        used = _settings(records[figure])
-        if not notebooks.gives_a_verdict(figure, path):
-            used = {name: x for name, x in used.items() if x != SETTINGS[name].in_notebooks}
-        if used.get("almanac_path"):
-            used["almanac_path"] = path.parent / decoding.expand(used["almanac_path"])
-        found = found.replace(**records[figure]["scenario"], **used)
-    return found
+    """Our example, replaced in turn by notebook 6, by notebook 12, and by a file and --set."""
+    if plan.asked is None:
+        return None
+    values = dict(settings.EXAMPLES)
+    for figure in sorted(records.keys() & settings.WITH_A_SITE):
+        own = _values(records[figure])
+        if typed := own.get("almanac_path"):
+            own["almanac_path"] = plan.notebooks[figure].parent / decoding.expand(typed)
+        values |= own
+    return Study(CAT_III, **values | plan.asked)
 
 
-def _settings(record: _Record) -> dict[str, Any]:
-    """With the almanac's path as the notebook had it."""
-    used = dict(record["settings"])
-    if "almanac_as_typed" in record:
-        used["almanac_path"] = record["almanac_as_typed"]
-    return used
+def _values(record: _Record) -> dict[str, Any]:
+    return record["scenario"] | record["settings"] | record.get("first_cell", {})

@@ -9,7 +9,7 @@ from .. import _wording as wording
 from .. import paper
 from .._readers import scenario_file, settings
 from .._readers.parameters import split
-from .._readers.settings import PLACE, SETTINGS, SITE
+from .._readers.settings import EXAMPLES, PLACE, SETTINGS, SITE
 from ..scenario import CAT_III, Scenario
 from ..study import Study
 from . import notebooks
@@ -24,9 +24,8 @@ class Plan(NamedTuple):
 
     notebooks: dict[int, Path]  # by figure
     parameters: dict[int, dict[str, Any]]  # what each is given
-    study: Study | None  # for a scenario file, or a site
+    asked: dict[str, Any] | None  # what --set and a file fix of the study; None if it has none
     notices: list[str]
-    is_from_a_file: bool  # the study is then whole, and no notebook adds to it
 
 
 def make(
@@ -49,52 +48,53 @@ def make(
     for name in changed:
         _need_effect(name, figures, has_site, has_study=has_site or own is not None)
 
-    # Without coordinates, --set changes the notebooks' example site, and the study has none.
-    example = {name: SETTINGS[name].example for name in PLACE}
-    for_notebooks = Study(own or CAT_III.replace(**fields), **example | given)
-    no_site = {name: value for name, value in changed.items() if name not in SITE}
-    study = for_notebooks if has_site else Study(for_notebooks.scenario, **from_file | no_site)
+    # This checks all that is given, as notebook 6 will use it: at the example site, if at no other.
+    filled = settings.for_a_lesson(given)
+    checked = Study(own or CAT_III.replace(**fields), **EXAMPLES | filled)
+    named = {name: getattr(checked, name) for name in filled}
+    asked = _whole(own, from_file, changed) if own else fields | _with_blanks(named, given)
     if (file or changes) and not has_out:
         raise ValueError("--set and --scenario need --out DIR, so that the paper's figures stay")
 
-    notices = list(for_notebooks.notices)
+    notices = list(checked.notices)
     if len(place) == 1:
         notices.append(f"Only {place[0]} is given, so the other is the notebooks' own.")
-    if own and not has_site and changed != no_site:
+    if own and not has_site and changed.keys() & SITE:
         notices.append("The study has no site, so a site's settings change only notebook 6.")
     if folder is None:
         notices += notebooks.left_aside(figures)
-
-    # A file is a whole study. A site after --set replaces our example site, but not a reader's.
-    asked = {name: getattr(for_notebooks, name) for name in given}
-    if own:
-        asked_of_a_verdict = {name: getattr(study, name) for name in SETTINGS}
-    elif has_site and folder is None:
-        asked_of_a_verdict = asked | {name: getattr(study, name) for name in SITE}
-    elif "" in (asked.get("gad"), asked.get("aad")):  # the other would bring it back
-        asked_of_a_verdict = asked | {"gad": "", "aad": ""}
-    else:
-        asked_of_a_verdict = asked
 
     paths = {}
     parameters = {}
     for figure in figures:
         s = _scenario(figure, own, fields)
-        notices += [f"{wording.name(s)}: {notice}" for notice in wording.notices(s)]
         if figure in _TWO_FAULTS and s.receivers == 2:
             continue
         path = paths[figure] = notebooks.find(folder or notebooks.SHIPPED, figure)
         notebooks.need_one_parameters_cell(path)
         notices += notebooks.copies(path)
 
-        has_verdict = notebooks.gives_a_verdict(figure, path)
-        offered = asked_of_a_verdict if has_verdict else settings.for_a_lesson(asked)
+        offered = asked if figure == 12 else settings.for_a_lesson(asked | named)
         taken = {name: offered[name] for name in settings.of_figure(figure) if name in offered}
         parameters[figure] = (dataclasses.asdict(s) if own else fields) | taken
     if skipped := [str(figure) for figure in figures if figure not in parameters]:
         notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(skipped)}.")
-    notices = list(dict.fromkeys(notices))
-    return Plan(paths, parameters, study if own or has_site else None, notices, bool(own))
+    return Plan(paths, parameters, asked if own or has_site else None, notices)
+
+
+def _whole(own: Scenario, from_file: dict[str, Any], changed: dict[str, Any]) -> dict[str, Any]:
+    """Every value of a file's study. Without a site, it takes no site's setting from --set."""
+    if not (from_file | changed).keys() >= set(PLACE):
+        changed = {name: value for name, value in changed.items() if name not in SITE}
+    study = Study(own, **from_file | changed)
+    return dataclasses.asdict(own) | {name: getattr(study, name) for name in SETTINGS}
+
+
+def _with_blanks(named: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """One empty designator empties both, or a notebook's other one would bring the first back."""
+    if "" in (given.get("gad"), given.get("aad")):
+        return settings.values({"gad": "", "aad": ""} | named)
+    return named
 
 
 def _figures(words: Sequence[str]) -> list[int]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from . import kernels, outcome, results, results_page
 from .kernels import NotebookError
 from .plan import Plan
-from .writing import replace_all
+from .writing import UndoError, replace_all
 
 _FAILED = "executed/failed"
 
@@ -35,7 +35,8 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
             print(f"laaslib: {error}\n{kept}\n{untouched}", file=sys.stderr)
             return 1
         except OSError as error:
-            print(f"laaslib: cannot write the outputs: {error}\n{untouched}", file=sys.stderr)
+            rest = "Every other file is unchanged." if isinstance(error, UndoError) else untouched
+            print(f"laaslib: cannot write the outputs: {error}\n{rest}", file=sys.stderr)
             return 1
     print(summary)
     return 0
@@ -56,7 +57,7 @@ def _publish(plan: Plan, scratch: Path, out: Path, stop: threading.Event) -> str
     """Move the run's files into place, and return a summary of the verdicts."""
     files: dict[Path, bytes] = {}
     records: results_page.Records = {}
-    notices: list[str] = []
+    remarks: dict[str, list[str]] = {}  # each with the notebooks that made it
     for figure, notebook in plan.notebooks.items():
         stem = scratch / f"fig{figure:02d}"
         pictures = [stem.with_suffix(kind) for kind in (".png", ".pdf", ".csv")]
@@ -69,11 +70,11 @@ def _publish(plan: Plan, scratch: Path, out: Path, stop: threading.Event) -> str
         records[figure] = json.loads(record.read_bytes())
         if overridden := list(outcome.overridden(plan.parameters[figure], records[figure])):
             raise NotebookError(notebook, "; ".join(overridden))
-        notices += [f"{notebook.name}: {notice}" for notice in records[figure].get("notices", [])]
+        for remark in records[figure].get("notices", []):
+            remarks.setdefault(remark, []).append(str(figure))
 
     study = outcome.study(plan, records)
     answer = study.solve() if study else None
-    notices += answer.cautions if answer else []
     if stop.is_set():
         raise KeyboardInterrupt
 
@@ -88,5 +89,8 @@ def _publish(plan: Plan, scratch: Path, out: Path, stop: threading.Event) -> str
     noun = "figures" if len(records) > 1 else "figure"
     wrote = f"Wrote {noun} {', '.join(map(str, records))} to {out}."
     verdicts = f"{results_page.verdicts(records.values())} See {out / 'results.md'}."
-    said = [f"Notice: {notice}" for notice in notices]
+    notices = {x: f" (notebook {', '.join(figures)})" for x, figures in remarks.items()}
+    if answer and "site" in stored:
+        notices |= dict.fromkeys(stored["site"]["notices"], "")
+    said = [f"Notice: {x}{source}" for x, source in notices.items() if x not in plan.notices]
     return "\n".join([*said, wrote, verdicts, *results_page.mixed(stored)])

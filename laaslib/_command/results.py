@@ -13,11 +13,11 @@ from typing import Any
 
 from .._readers import decoding
 from .._readers.parameters import FIELDS
-from .._readers.settings import SETTINGS
+from .._readers.settings import WITH_A_SITE
 from ..scenario import Scenario
 from ..study import Answer
 from . import results_page
-from .results_page import Records, Stored
+from .results_page import ONE_RUN, Records, Stored
 
 FORMAT = 1
 
@@ -33,7 +33,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     """The earlier results, with a run's own in place of those that it replaces."""
     figures = dict(sorted((results_page.records(earlier) | records).items()))
     rows = [row for record in figures.values() for row in record["rows"]]
-    stored = earlier | {
+    stored: Stored = earlier | {
         "format": FORMAT,
         "version": version("laaslib"),
         "scenarios": {str(figure): x["scenario"] for figure, x in figures.items()},
@@ -41,7 +41,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
         "claims": [row for row in rows if "verdict" in row],
         "findings": [row for row in rows if "verdict" not in row],
     }
-    if answer or records.keys() & SETTINGS["lat_deg"].figures:  # an answer goes with those figures
+    if answer or records.keys() & WITH_A_SITE:  # an answer goes with those figures
         stored["answer"] = None
         stored.pop("site", None)
     if answer:
@@ -50,11 +50,16 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
             "parameters": found["parameters"],
             "settings": answer.study.settings,
             "dropping": (found["site"] or found)["dropping"],
+            "must_alert": found["must_alert"],
             "text": answer.sections,
         }
         if found["site"]:
             stored["site"] = found["site"]
-    return stored
+
+    written = {*map(str, records), *(["answer"] if answer else [])}
+    kept = [pair for pair in stored.pop(ONE_RUN, []) if written.isdisjoint(pair)]
+    own = [pair for pair, _ in results_page.differences(stored) if written.issuperset(pair)]
+    return stored | {ONE_RUN: kept + own} if kept or own else stored
 
 
 def to_json(stored: Stored) -> str:

@@ -12,12 +12,12 @@ from .. import paper
 from .._answer import text
 from .._readers import coordinates, settings
 from .._readers.parameters import NAMES
-from .._readers.settings import SETTINGS
 from ..scenario import Scenario
 
 Stored = dict[str, Any]  # all that results.json holds, under its keys
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
 _Record = Mapping[str, Any]
+ONE_RUN = "differ_within_a_run"  # the key of the pairs of results that differ, and mix no runs
 
 
 def markdown(stored: Stored) -> str:
@@ -35,7 +35,7 @@ def markdown(stored: Stored) -> str:
 
 
 def records(stored: Stored) -> Records:
-    """Each figure's share, in order, as its notebook handed it in."""
+    """The stored results split by figure, in order, as each notebook handed them in."""
     found = {
         int(figure): {"scenario": s, "settings": stored["settings"].get(figure, {}), "rows": []}
         for figure, s in stored["scenarios"].items()
@@ -46,7 +46,7 @@ def records(stored: Stored) -> Records:
 
 
 def verdicts(figures: Iterable[_Record]) -> str:
-    """One or two sentences that count the verdicts."""
+    """A few sentences that count the verdicts."""
     claims = [claim for record in figures for claim in _claims(record)]
     count = Counter(claim["verdict"] for claim in claims)
     sentences = []
@@ -57,6 +57,8 @@ def verdicts(figures: Iterable[_Record]) -> str:
             f"Of {judged} printed numbers, {count['matches']} match"
             f" and {count['differs']} differ{detail}."
         )
+    for note, many in Counter(claim["note"] for claim in claims if "note" in claim).items():
+        sentences.append(f"For {many} of the {judged}, {note}.")
     if count["not comparable"]:
         sentences.append(
             f"{count['not comparable']} values have no verdict: the parameters are not the paper's."
@@ -66,25 +68,23 @@ def verdicts(figures: Iterable[_Record]) -> str:
 
 def mixed(stored: Stored) -> list[str]:
     """A warning, if results under one name come from runs with different parameters."""
-    runs = [_figure_run(figure, record) for figure, record in records(stored).items()]
+    clashes = [keys for pair, keys in differences(stored) if pair not in stored.get(ONE_RUN, [])]
+    differing = [key for key in NAMES if any(key in keys for keys in clashes)]
+    warning = f"This folder mixes runs: results under one name differ in {', '.join(differing)}."
+    return [f"{warning} Use a new folder for each study."] if differing else []
+
+
+def differences(stored: Stored) -> Iterator[tuple[list[str], set[str]]]:
+    """Each two results under one name that differ, such as ["2", "answer"], and in what."""
+    used = {str(n): _fields(x["scenario"]) | x["settings"] for n, x in records(stored).items()}
+    used.get("4", {}).pop("vdop", None)  # figure 4 has a VDOP of its own
     if study := stored["answer"] or stored.get("site"):
-        runs.append(_fields(study["parameters"]) | settings.for_a_lesson(study["settings"]))
-    differing = set()
-    for a, b in combinations(runs, 2):
-        if a["name"] == b["name"]:
-            differing |= {key for key in a.keys() & b.keys() if a[key] != b[key]}
-    keys = [key for key in NAMES if key in differing]
-    warning = f"This folder mixes runs: results under one name differ in {', '.join(keys)}."
-    return [f"{warning} Use a new folder for each study."] if keys else []
-
-
-def _figure_run(figure: int, record: _Record) -> dict[str, Any]:
-    """All that a figure's results depend on. What an earlier version lacked had its default."""
-    defaults = {name: SETTINGS[name].in_notebooks for name in settings.of_figure(figure)}
-    run = _fields(record["scenario"]) | settings.for_a_lesson(defaults | record["settings"])
-    if figure == 4:  # it has a VDOP of its own
-        del run["vdop"]
-    return run
+        used["answer"] = _fields(study["parameters"]) | study["settings"]
+    for pair in combinations(used, 2):
+        a, b = (settings.for_a_lesson(used[result]) for result in pair)
+        differing = {key for key in a.keys() & b.keys() if a[key] != b[key]}
+        if differing and a["name"] == b["name"]:
+            yield list(pair), differing
 
 
 def _fields(parameters: _Record) -> dict[str, Any]:
@@ -97,10 +97,11 @@ def _claims(record: _Record) -> list[_Record]:
 
 
 def _answer(answer: _Record) -> Iterator[str]:
-    if lacks := _lacks(answer["dropping"]):
+    if "must_alert" not in answer:  # which version 1.4 added
         yield (
-            f"**This answer is from an earlier version, and may be too hopeful.** {' '.join(lacks)}"
-            " Run the study again."
+            "**This answer is from an earlier version, and may be too hopeful.** It holds at most"
+            " for a station that alerts, or drops a faulty receiver whole. It leaves out premises,"
+            " and before version 1.3 also some risks. Run the study again."
         )
     yield text.markdown(answer["text"], level=2)
     yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
@@ -108,24 +109,6 @@ def _answer(answer: _Record) -> Iterator[str]:
         "**Design to the answer above.** All that follows is background: the numbers behind each"
         " figure, kept so that the figure can be checked."
     )
-
-
-def _lacks(limits: _Record | None) -> list[str]:
-    """What to know of limits that were stored without some of today's keys."""
-    sentences = []
-    if limits and "any_fault" not in limits:
-        sentences.append(
-            'It lacks the limit for any fault. A "Yes" in it holds only if fault sizes are spread'
-            " evenly about zero, and the station drops a faulty receiver whole, or alerts; with two"
-            " receivers, or k_ffd_gnd below 5, it must alert. Its limit for two faults can be 12 %"
-            " too high, since it does not count every pair as misleading."
-        )
-    if limits and "per_receiver" not in limits["independent"]:
-        sentences.append(
-            "It gives one fault the share of the budget that noise spends, and its probabilities"
-            " are the whole station's, not each receiver's."
-        )
-    return sentences
 
 
 def _site_without_answer(site: _Record) -> Iterator[str]:
@@ -155,14 +138,13 @@ def _overview(figures: Records) -> Iterator[str]:
         claims = [claim for claim in _claims(record) if claim["difference"] is not None]
         if claims:
             count = Counter(claim["verdict"] for claim in claims)
-            misses = [claim["difference"] for claim in claims if claim["verdict"] == "differs"]
-            largest = f"{max(misses, key=abs):+.1%}" if misses else ""
-            rows.append((figure, count["matches"], count["differs"], largest))
+            largest = max((claim["difference"] for claim in claims), key=abs)
+            rows.append((figure, count["matches"], count["differs"], f"{largest:+.1%}"))
     if rows:
         yield wording.table(("Figure", "Match", "Differ", "Largest difference"), rows)
         yield (
             "A value matches when it rounds to the printed digits. Difference is computed over"
-            " printed, less one. A number that serves several figures counts under the first."
+            " printed, minus one. A number that serves several figures counts under the first."
         )
 
 

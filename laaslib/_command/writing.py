@@ -1,44 +1,47 @@
 """Writing several files as one step."""
 
-import contextlib
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
+
+
+class UndoError(OSError):
+    """A write failed, and some files that were already replaced could not be put back."""
 
 
 def replace_all(files: Mapping[Path, bytes], beside: Path) -> None:
     """Write every file or none. Drafts and backups go in `beside`, on the same file system."""
-    with _folder_for_drafts(beside) as folder:
-        drafts = {target: folder / f"{n}.new" for n, target in enumerate(files)}
-        for target, draft in drafts.items():
-            draft.write_bytes(files[target])
-            if target.exists():
-                shutil.copy2(target, draft.with_suffix(".old"))
-        replaced = []
-        try:
-            for target, draft in drafts.items():
-                draft.replace(target)
-                replaced.append(target)
-        except OSError:
-            for target in replaced:
-                _undo(target, drafts[target].with_suffix(".old"))
-            raise
-
-
-@contextlib.contextmanager
-def _folder_for_drafts(beside: Path) -> Iterator[Path]:
-    """A plain one. On Windows, a file from a TemporaryDirectory stays private to its owner."""
     folder = beside / f".draft-{uuid.uuid4().hex[:8]}"
-    folder.mkdir()
+    folder.mkdir()  # on Windows, a file from a TemporaryDirectory would stay private to its owner
+    replaced = []
+    stuck = []
     try:
-        yield folder
+        for target, content in files.items():
+            (folder / f"{target.name}.new").write_bytes(content)
+            if target.exists():
+                shutil.copy2(target, folder / target.name)
+        for target in files:
+            (folder / f"{target.name}.new").replace(target)
+            replaced.append(target)
+    except OSError as error:
+        stuck = [said for target in replaced if (said := _undo(target, folder / target.name))]
+        if stuck:
+            raise UndoError("\n".join([str(error), *stuck])) from error
+        raise
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        if not stuck:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
-def _undo(target: Path, backup: Path) -> None:
-    if backup.exists():
-        backup.replace(target)
-    else:
-        target.unlink()
+def _undo(target: Path, backup: Path) -> str:
+    """Put the earlier file back. If that fails, return a sentence that says what to do."""
+    try:
+        if backup.exists():
+            backup.replace(target)
+        else:
+            target.unlink()
+    except OSError:
+        cure = f"Copy {backup} over it" if backup.exists() else "Delete it"
+        return f"{target} is from this failed run, and could not be undone. {cure}."
+    return ""

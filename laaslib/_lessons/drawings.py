@@ -57,7 +57,8 @@ def draw_spike(ax: Axes, s: Scenario) -> None:
     ax.fill_between(e, spike, facecolor="#F0C060", gid="area", label=f"Area = {area:.2e} m")
 
     e_max, height = single.peak(s)  # eq. 19 and 21
-    ax.plot(e_max, height, "ko", gid="peak")
+    if height > 0:
+        ax.plot(e_max, height, "ko", gid="peak")
     canvas.name_peak(ax, e_max, height)
 
 
@@ -190,5 +191,6 @@ def draw_dual_uniform(ax: Axes, s: Scenario) -> None:
     ax.plot(u, g, "C0-", gid="P(MI given faults)")
 
     worst_u, largest_g = dual.worst_uniform(s)  # the G of eq. 74
-    ax.plot(worst_u, largest_g, "ko", gid="peak")
+    if largest_g > 0:
+        ax.plot(worst_u, largest_g, "ko", gid="peak")
     canvas.name_peak(ax, worst_u, largest_g)

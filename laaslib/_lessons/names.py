@@ -1,12 +1,18 @@
-"""Reading a notebook's parameters from its global names, and saying which names are none."""
+"""Reading a notebook's parameters from its global names, and noticing misspelt ones.
+
+Only the parameters cell and the cell that papermill injects are searched for other spellings. A
+name that any other cell sets is the reader's own.
+"""
 
 import datetime
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .._readers import parameters, settings
 
 _DATA = str, int, float, list, tuple, dict, datetime.date, type(None)  # and not what is imported
+Typed = dict[str, bool]  # each name that may be meant as a parameter: was it only injected?
 
 
 def of_figure(figure: int) -> list[str]:
@@ -14,60 +20,61 @@ def of_figure(figure: int) -> list[str]:
     return [*parameters.FIELDS, *settings.of_figure(figure), "output_dir"]
 
 
-def spellings(figure: int, namespace: Mapping[str, Any], is_fresh: bool) -> dict[str, str]:
-    """The global name that holds each parameter.
+def is_the_parameters_cell(code: str) -> bool:
+    """A kernel sees no tags, so it knows that cell by its setting most of a scenario's fields."""
+    fields = {key.lower() for key in _assigned(code)}.intersection(parameters.FIELDS)
+    return len(fields) > len(parameters.FIELDS) / 2
 
-    In a fresh kernel another letter case wins, since papermill may have injected it. Once the
-    notebook has run, it may as well be left over from a cell of the reader's own.
-    """
-    names = of_figure(figure)
-    proper = {name: name for name in names if name in namespace}
-    other = {key.lower(): key for key in _data(namespace) if key.lower() in names}
-    other = {name: key for name, key in other.items() if key != name}
-    return proper | other if is_fresh else other | proper
+
+def typed(namespace: Mapping[str, Any], is_fresh: bool, is_unattended: bool) -> Typed:
+    """The names of the parameters cell, from IPython's history. papermill's cell comes next."""
+    cells = [*namespace.get("_ih", []), ""]
+    found = [n for n, code in enumerate(cells) if is_the_parameters_cell(code)]
+    if not found:  # as for a plain dictionary
+        return dict.fromkeys(namespace if is_fresh else (), False)
+    if is_fresh and is_unattended:
+        injected = dict.fromkeys(_assigned(cells[found[0] + 1]), True)
+        return injected | dict.fromkeys(_assigned(cells[found[0]]), False)
+    return dict.fromkeys(_assigned(cells[found[-1]]), False)
+
+
+def spellings(figure: int, namespace: Mapping[str, Any], names: Typed) -> dict[str, str]:
+    """The global name that holds each parameter. Another letter case wins, if it was typed."""
+    known = of_figure(figure)
+    proper = {name: name for name in known if name in namespace}
+    other = {key.lower(): key for key in _odd(figure, namespace, names) if key.lower() in known}
+    return proper | other
 
 
 def values(keys: Mapping[str, str], namespace: Mapping[str, Any]) -> dict[str, Any]:
-    """The checked values behind those spellings."""
-    typed = {name: namespace[key] for name, key in keys.items()}
-    for name in typed.keys() & parameters.TEXT:  # papermill makes a number of the name "737"
-        typed[name] = "" if typed[name] is None else str(typed[name])
-    return parameters.convert(typed.items(), keys)
+    """Each parameter's checked value, given the global name that holds it."""
+    found = {name: namespace[key] for name, key in keys.items()}
+    for name in found.keys() & parameters.TEXT:  # papermill makes a number of the name "737"
+        found[name] = "" if found[name] is None else str(found[name])
+    return parameters.convert(found.items(), keys)
 
 
-def notices(
-    figure: int, namespace: Mapping[str, Any], is_fresh: bool, is_unattended: bool
-) -> list[str]:
-    """What becomes of names that look like parameters. Unattended, an added slip is an error."""
-    names = of_figure(figure)
-    keys = spellings(figure, namespace, is_fresh)
-    added = _added(namespace) if is_fresh else []
-    found = []
-    for key in _data(namespace):
-        name = key.lower()
-        meant = [other for other in names if parameters.misspells(name, other)]
+def notices(figure: int, namespace: Mapping[str, Any], names: Typed) -> Iterator[str]:
+    """A notice for each typed name that looks like a parameter. An injected slip is an error."""
+    known = of_figure(figure)
+    for key in _odd(figure, namespace, names):
+        meant = [name for name in known if parameters.misspells(key.lower(), name)]
         unknown = f"{key!r} is not a parameter of this notebook"
-        if key in names:
-            continue
-        if keys.get(name) == key:
-            found.append(f"{key} is read as {name}.")
-        elif name in keys:
-            found.append(f"{key} is not used, since {name} has a value. To set that, write {name}.")
-        elif meant and key in added and is_unattended:
+        if key.lower() in known:
+            yield f"{key} is read as {key.lower()}."
+        elif meant and names[key]:
             raise ValueError(f"{unknown}; {parameters.suggest(key, meant)}")
         elif meant:
-            found.append(f"{unknown}; {parameters.suggest(key, meant)}.")
-        elif key in added:
-            found.append(f"{unknown}, and changes no result.")
-    return found
+            yield f"{unknown}; {parameters.suggest(key, meant)}."
+        elif names[key]:
+            yield f"{unknown}, and changes no result."
 
 
-def _data(namespace: Mapping[str, Any]) -> list[str]:
-    keys = (key for key in namespace if not key.startswith(("_", "PAPERMILL_")))
-    return [key for key in keys if isinstance(namespace[key], _DATA)]
+def _odd(figure: int, namespace: Mapping[str, Any], names: Typed) -> list[str]:
+    """The typed names that hold data, and are not spelt as a parameter is."""
+    odd = (x for x in names if x not in of_figure(figure) and not x.startswith(("_", "PAPERMILL_")))
+    return [key for key in odd if isinstance(namespace.get(key, NotImplemented), _DATA)]
 
 
-def _added(namespace: Mapping[str, Any]) -> list[str]:
-    """The names that a fresh kernel got after `output_dir`, which ends our parameters cell."""
-    keys = _data(namespace)
-    return keys[keys.index("output_dir") + 1 :] if "output_dir" in keys else []
+def _assigned(code: str) -> list[str]:
+    return re.findall(r"(?m)^(\w+) *(?::[^=\n]*)?=(?!=)", code)

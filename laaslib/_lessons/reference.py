@@ -37,7 +37,7 @@ def add(ax: Axes, other: Axes) -> None:
 def hold(ax: Axes, frame: Axes, others: Sequence[Axes]) -> None:
     """Give `ax` the limits of `frame`, widened in coarse steps only where something would be lost.
 
-    That is a marker or a whole curve, of `ax` or the others, which its own drawing has in view.
+    They widen for each marker or whole curve that `ax`, or one of `others`, has in view.
     """
     xlim = frame.get_xlim()
     ylim = frame.get_ylim()

@@ -17,7 +17,7 @@ REFERENCE = "The paper's parameters"  # the gid of the grey curves, which are no
 
 
 def named(fig: Figure) -> Iterator[tuple[str, Array]]:
-    """The name (its gid, or else its label) and the (x, y) points of all that is named."""
+    """The name and the (x, y) points of each artist that has a gid, or else a label."""
     for ax in fig.axes:
         for name, artists in _groups(ax):
             is_data = name and not name.startswith("_") and name != REFERENCE

@@ -7,7 +7,7 @@ before publishing, we check that the parameters still have the values that `s` w
 import dataclasses
 import sys
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 from ..paper import Comparison
 from ..scenario import Scenario
-from . import frames
+from . import frames, names
 
 _KEY = "_laaslib_notebook"  # the watch's own name among the notebook's globals
 
@@ -40,47 +40,32 @@ class Notebook:
 
     namespace: dict[str, Any]
     number: int
-    held: dict[
-        str, tuple[Any, Any]
-    ]  # each parameter's global name: its value as typed, and as read
+    held: dict[str, tuple[Any, Any]]  # the parameters cell's values, as typed and as read
+    first_cell: dict[str, Any]  # the checked values, which make a `Study`
     s: Scenario
     notices: list[str]
-    said: set[str] = dataclasses.field(default_factory=set)
     has_held_s: bool = False
     has_held_its_figure: bool = False
 
-    def after_a_cell(self, _: object) -> None:
-        """Say at once, and once, what would stop the publishing."""
-        self.has_held_s |= _same(self.namespace.get("s"), self.s)
-        self.has_held_its_figure |= self.is_its_figure(self.namespace.get("fig"))
-        problems = set(self.problems())
-        for problem in sorted(problems - self.said):
-            print(f"Notice: {problem}")
-        self.said = problems
-
-    def problems(self) -> Iterator[str]:
-        """Where `s` no longer is what the parameters give."""
-        if changed := [key for key in self.held if not self._still_has(key)]:
-            listed = ", ".join(f"`{key}`" for key in changed)
-            yield (
-                f"{listed} changed after `s` was made. A change in the parameters cell counts once"
-                " the cells below it have run again. In any other cell, use a name of your own,"
-                f" such as `my_{changed[0]}`."
-            )
-        if self.has_held_s and not _same(self.namespace.get("s"), self.s):
-            yield _reused("s", "system")
+    def problem(self) -> str:
+        """One line if `s` no longer is what the parameters give; or else the empty text."""
+        typed = names.typed(self.namespace, is_fresh=False, is_unattended=False)
+        keys = names.spellings(self.number, self.namespace, typed)
+        for name, values in self.held.items():
+            for key in (name, keys.get(name, name)):
+                now = self.namespace.get(key, NotImplemented)
+                if not any(_same(now, then) for then in values):
+                    cure = f"Run all cells; or, for a value of your own, write `my_{key}`."
+                    return f"`{key}` changed after `s` was made. {cure}"
+        is_reused = self.has_held_s and not _same(self.namespace.get("s"), self.s)
+        return _reused("s", "system") if is_reused else ""
 
     def is_its_figure(self, fig: object) -> bool:
-        """Whether the notebook's own drawing made it, or ours if the notebook has none."""
+        """Whether `fig` was drawn for `s` by the notebook's figure cell, or else the package's."""
         ours = frames.FIGURES[self.number].draw
         draw = self.namespace.get(ours.__name__, ours)
         found = _drawing(fig)
         return found is not None and found[:4] == (self.number, self.s, draw, False)
-
-    def _still_has(self, key: str) -> bool:
-        """As it was typed or as it was read: the parameters cell may have run again, unchanged."""
-        now = self.namespace.get(key, NotImplemented)
-        return any(_same(now, then) for then in self.held[key])
 
 
 def of(namespace: Mapping[str, Any]) -> Notebook | None:
@@ -88,41 +73,33 @@ def of(namespace: Mapping[str, Any]) -> Notebook | None:
     return namespace.get(_KEY)
 
 
-def start(
-    number: int,
-    namespace: dict[str, Any],
-    typed: Mapping[str, Any],
-    keys: Mapping[str, str],
-    s: Scenario,
-    notices: list[str],
-) -> None:
-    """Watch a notebook's global names, in place of any earlier watch.
+def start(notebook: Notebook) -> None:
+    """Watch a notebook's global names, in place of any earlier watch."""
+    notebook.namespace[_KEY] = notebook
+    if shell := _shell():
+        shell.events.register("post_run_cell", _after_a_cell)  # which adds a function only once
 
-    `typed` has them as they were before they were read, and `keys` each parameter's spelling.
-    """
-    held = {}
-    for name, key in keys.items():
-        if name != "output_dir":  # which changes no result
-            held[name] = held[key] = typed[key], namespace[name]
-    notebook = Notebook(namespace, number, held, s, notices)
 
-    shell = _shell()
-    if shell and namespace is shell.user_ns:
-        if earlier := of(namespace):
-            shell.events.unregister("post_run_cell", earlier.after_a_cell)
-        shell.events.register("post_run_cell", notebook.after_a_cell)
-    namespace[_KEY] = notebook
+def _after_a_cell(result: Any) -> None:
+    """Warn under each cell that ran with a stale `s`, but for the parameters cell itself."""
+    notebook = of(_shell().user_ns)
+    if notebook is None or result is None:  # after %reset, or an interruption
+        return
+    notebook.has_held_s |= _same(notebook.namespace.get("s"), notebook.s)
+    notebook.has_held_its_figure |= notebook.is_its_figure(notebook.namespace.get("fig"))
+    if (problem := notebook.problem()) and not names.is_the_parameters_cell(result.info.raw_cell):
+        print(f"Notice: {problem}")
 
 
 def is_unattended() -> bool:
-    """JupyterLab lets a cell ask for input, and papermill does not (Jupyter's `allow_stdin`)."""
+    """Whether no cell may ask for input: so under papermill, and not in JupyterLab."""
     kernel = getattr(_shell(), "kernel", None)
     return not (kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))
 
 
 def need_own(fig: object, comparison: object, notebook: Notebook) -> None:
     """Refuse a figure or results that are not those of the notebook's parameters."""
-    for problem in notebook.problems():
+    if problem := notebook.problem():
         raise ValueError(problem)
     if not isinstance(comparison, Comparison) or comparison.figure != notebook.number:
         raise ValueError(_reused("comparison", "results"))
@@ -149,7 +126,7 @@ def _drawing(fig: object) -> Drawing | None:
 
 
 def _shell() -> Any:
-    """IPython's, if it is running."""
+    """IPython's shell, if one is running."""
     return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
 
 
@@ -159,8 +136,5 @@ def _same(found: object, wanted: object) -> bool:
 
 
 def _reused(name: str, role: str) -> str:
-    return (
-        f"A cell has given the name `{name}` to something other than this notebook's {role}."
-        f" Use a name of your own there, such as `my_{name}`, and run all cells again. To change"
-        " the notebook itself, edit its parameters cell or the cell that draws its figure."
-    )
+    cure = f"Write `my_{name}` there, and run all cells."
+    return f"A cell has taken the name `{name}` from this notebook's {role}. {cure}"

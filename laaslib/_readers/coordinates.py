@@ -59,7 +59,7 @@ def coordinate(name: str, value: object) -> float:
 
 
 def position(lat_deg: object, lon_deg: object) -> tuple[float, float]:
-    """Both coordinates. One can show that the other, run together, has lost its leading zeros."""
+    """Both coordinates in degrees, read together so that a lost leading zero can be noticed."""
     lat = _read("lat_deg", lat_deg)
     lon = _read("lon_deg", lon_deg)
     for name, value, own, other in ("lat_deg", lat_deg, lat, lon), ("lon_deg", lon_deg, lon, lat):
@@ -114,7 +114,7 @@ def _read(name: str, value: object) -> _Reading:
 
 
 def _tidy(text: str) -> str:
-    """Capitals, plain digits and marks, letters for words, and single spaces."""
+    """The text in capitals, with plain digits and marks, N for North, and single spaces."""
     text = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper()
     for word, mark in _WORDS.items():
         text = re.sub(rf"(?<![A-Z]){word}(?![A-Z])", mark, text)

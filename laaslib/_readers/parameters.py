@@ -41,7 +41,7 @@ def split(values: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def _value(name: str, value: Any) -> Any:
-    """A setting is checked here, and a field later, by `Scenario`."""
+    """What was typed, as a value. A setting is checked here, and a field later by `Scenario`."""
     if name in SETTINGS:
         return SETTINGS[name].check(name, value)
     if name in TEXT:

@@ -20,14 +20,20 @@ class Setting(NamedTuple):
     default: Any
     check: Callable[[str, Any], Any]  # gives the value of what was typed, or raises ValueError
     help: str
-    figures: tuple[int, ...]  # whose notebooks take it
     of_site: bool = True  # it means nothing without coordinates
-    example: Any = None  # what those notebooks start with, if they need more than the default
+    example: Any = None  # what the notebooks start with, if the default is empty
 
     @property
-    def in_notebooks(self) -> Any:
-        """Its value in the notebooks' first cells."""
-        return self.default if self.example is None else self.example
+    def figures(self) -> tuple[int, ...]:
+        """Whose notebooks take it. Notebook 12 takes every setting, since it solves the study."""
+        return WITH_A_SITE if self.of_site else (12,)
+
+
+class StandIn(float):
+    """The example's coordinate, for a lesson's own cells, where a study has no site.
+
+    Copies of notebook 12 from before version 1.2 cannot do without one. A `Study` reads it as None.
+    """
 
 
 def text(name: str, value: Any) -> str:
@@ -46,8 +52,8 @@ def _path(name: str, value: Any) -> str:
 
 
 def _coordinate(_: str, value: Any) -> Any:
-    """It stays as typed until `values` reads it together with its partner."""
-    return value
+    """A coordinate stays as typed until `values` reads it together with the other one."""
+    return None if isinstance(value, StandIn) else value
 
 
 def _number(name: str, value: Any, low: float, high: float) -> float:
@@ -72,74 +78,66 @@ SETTINGS = {
         default=None,
         check=_coordinate,
         help="the site's latitude (degrees north), such as 47.45N",
-        figures=(6, 12),
         example=38.95,
     ),
     "lon_deg": Setting(
         default=None,
         check=_coordinate,
         help="its longitude (degrees east), such as -122.31 or 122:18:33W",
-        figures=(6, 12),
         example=-77.45,
     ),
     "mask_deg": Setting(
         default=5.0,
         check=partial(_number, low=-90, high=90),
         help="lowest usable elevation (degrees)",
-        figures=(6, 12),
     ),
     "almanac_path": Setting(
         default="",
         check=_path,
         help="a YUMA or SEM file; without one, the standard 24 satellites",
-        figures=(6, 12),
     ),
     "gad": Setting(
         default="",
         check=partial(_designator, letters="ABC"),
         help="ground accuracy designator, for the weighted solution: A, B or C",
-        figures=(6, 12),
         example="C",
     ),
     "aad": Setting(
         default="",
         check=partial(_designator, letters="AB"),
         help="airborne accuracy designator, for the weighted solution: A or B",
-        figures=(6, 12),
         example="B",
     ),
     "sigma_iono": Setting(
         default=0.08,
         check=partial(_number, low=0, high=1e30),
         help="the weighted solution's ionospheric error at the zenith (m)",
-        figures=(6, 12),
     ),
     "p_out": Setting(
         default=None,
         check=_share_or_none,
         help="chance that one satellite is out, for an overall availability",
-        figures=(6,),
         example=0.01,
     ),
     "common_cause": Setting(
         default=0.01,
         check=partial(_number, low=0, high=1),
         help="share of faults that strike two receivers with one error, 0 to 1",
-        figures=(12,),
         of_site=False,
     ),
     "p_fault": Setting(
         default=1e-5,
         check=_probability,
-        help="the whole station's chance of a fault in one approach:"
-        " one receiver's figure times their number",
-        figures=(12,),
+        help="the whole station's chance of a fault in one approach: the sum over its receivers",
         of_site=False,
     ),
 }
 DEFAULTS = {name: setting.default for name, setting in SETTINGS.items()}
+EXAMPLES = {name: setting.example for name, setting in SETTINGS.items() if setting.example}
+DESIGNATORS = {"gad": "C", "aad": "B"}  # what a weighted solution takes if it is given no other
 SITE = tuple(name for name, setting in SETTINGS.items() if setting.of_site)
 PLACE = "lat_deg", "lon_deg"
+WITH_A_SITE = 6, 12  # the figures whose notebooks take one
 
 
 def of_figure(figure: int) -> list[str]:
@@ -148,7 +146,7 @@ def of_figure(figure: int) -> list[str]:
 
 
 def values(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Some checked settings, with coordinates in degrees, and one designator bringing the other."""
+    """The settings with coordinates in degrees. If only one designator is set, so is the other."""
     found = dict(given)
     place = {name: given[name] for name in PLACE if given.get(name) is not None}
     for name, typed in place.items():
@@ -156,19 +154,17 @@ def values(given: Mapping[str, Any]) -> dict[str, Any]:
     if len(place) == 2:
         coordinates.position(**place)
     if found.get("gad") or found.get("aad"):
-        for name in ("gad", "aad"):
-            found[name] = found.get(name) or SETTINGS[name].example
+        found |= {name: found.get(name) or usual for name, usual in DESIGNATORS.items()}
     return found
 
 
 def for_a_lesson(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Less what is empty and has an example: a lesson needs a value there, and keeps its own."""
-    needed = {name for name, setting in SETTINGS.items() if setting.example is not None}
-    return {name: x for name, x in given.items() if name not in needed or x not in (None, "")}
+    """The settings without an empty place, designator or `p_out`, since notebook 6 needs those."""
+    return {name: x for name, x in given.items() if name not in EXAMPLES or x not in (None, "")}
 
 
 def need_site(given: Mapping[str, Any]) -> None:
-    """Refuse a site's settings without its coordinates. One that has its default says nothing."""
+    """Refuse a site's setting that differs from its default, unless both coordinates are given."""
     named = [name for name in SITE if name in given and given[name] != DEFAULTS[name]]
     missing = [name for name in PLACE if name not in named]
     if named and missing:
