@@ -97,7 +97,7 @@ def main(names: Sequence[str]) -> int:
     """Print the table as it is worked out; give 1 if a file could not be marked."""
     files = []
     for path in map(Path, names):
-        in_folder = sorted(path.rglob("*.[tT][oO][mM][lL]*")) if path.is_dir() else []
+        in_folder = sorted(path.rglob("[!.]*.[tT][oO][mM][lL]*")) if path.is_dir() else []
         files += in_folder or [path]
 
     if isinstance(sys.stdout, io.TextIOWrapper):
