@@ -1,6 +1,7 @@
 """`make test-browser`: the built book, opened from its files with the network blocked."""
 
 import html
+import itertools
 import json
 import re
 from urllib.parse import unquote
@@ -73,10 +74,6 @@ def test_a_lesson_on_a_laptop_and_a_phone(visit, name):
         assert in_view(page, page.locator("img.opening"))
         assert not page.get_by_text("# vertical alert limit, m").is_visible()
         assert all(x.bounding_box()["height"] < 700 for x in page.locator(".sliders").all())
-        for table in page.locator("article table").all():  # it fits, or it scrolls to its end
-            table.evaluate("table => table.scrollLeft = 9999")
-            last = table.locator("th").last.bounding_box()
-            assert last["x"] + last["width"] <= width
     assert page.locator("div.math mjx-container svg").first.is_visible()
     assert not page.locator(".math:not(:has(mjx-container))").count()
     assert not any("\\" in text for text in page.locator(".math").all_text_contents())
@@ -114,10 +111,11 @@ def addresses(element):
     return [link["href"] for link in element.select("a:not(.headerlink)")]
 
 
-# Each formula that is drawn smaller than 85 % of its size, or runs off the screen. Tables scroll.
+# Each formula that is drawn smaller than 85 % of its size, or runs off the screen.
 SQUEEZED = """() => [...window.MathJax?.startup.document.math ?? []].filter(formula => {
     const svg = formula.typesetRoot.querySelector("svg"), box = svg.getBoundingClientRect();
-    const fits = box.left >= 0 && box.right <= innerWidth || svg.closest("table");
+    if (svg.closest(".stacked thead")) return false;  // each cell then has it as a label
+    const fits = box.left >= 0 && box.right <= innerWidth;
     return box.width < 0.85 * svg.width.baseVal.value || !fits;
 }).map(formula => formula.math)"""
 
@@ -146,6 +144,27 @@ def test_a_phone_shows_every_formula_and_printed_number_whole(visit, name):
     assert page.evaluate(SQUEEZED) == [], "break these, with \\qquad or as two equations"
     for printed in page.locator(".cell_output pre, details .highlight-text pre").all():
         assert printed.evaluate(CUT) == []
+
+
+# Each table that scrolls or runs off the screen, and each cell that is too narrow for its content.
+OVERFLOWING = """() => [...document.querySelectorAll("article table, article td")].filter(
+    box => box.scrollWidth > box.clientWidth + 1 || box.getBoundingClientRect().right > innerWidth
+).map(box => box.textContent.trim().slice(0, 60))"""
+
+
+@pytest.mark.parametrize("name", LESSONS + OTHERS)
+def test_every_table_fits_from_360_px_in_both_themes(visit, name):
+    page = visit(name)
+    page.locator("details").evaluate_all("folds => folds.forEach(fold => fold.open = true)")
+    for width, theme in itertools.product((360, 390, 700, 1366), ("light", "dark")):
+        page.emulate_media(color_scheme=theme)
+        page.set_viewport_size({"width": width, "height": 760})
+        page.evaluate("new Promise(drawn => requestAnimationFrame(() => setTimeout(drawn)))")
+        assert page.evaluate(OVERFLOWING) == [], (width, theme)
+        if width == 360:
+            broken = page.locator("article td").evaluate_all(f"cells => cells.flatMap({CUT})")
+            assert broken == []
+    assert not page.locator("table.stacked").count()  # a laptop shows them as tables
 
 
 def test_no_width_breaks_a_number_at_its_minus_sign(visit):
@@ -195,12 +214,26 @@ def test_a_named_value_becomes_a_stop_of_the_sliders_that_can_take_it():
     import sliders
 
     text = r"[Figure 9](09_x.ipynb): set $E_1$ to 2.45. Try 0.3 %, $2 \times 10^{-4}$, $10^{-5}$."
-    named = sliders.named_values(text)
-    assert named == [2.45, 0.003, 2e-4, 1e-5]
+    named, others = sliders.named_values(text, ["E_1", "VAL"]).values()
+    assert named == [2.45, 0.003, 2e-4, 1e-5] and others == named[1:]
     assert 2.45 in sliders.stops(ipywidgets.FloatSlider(3, min=1, max=7), named)
     assert sliders.stops(ipywidgets.IntSlider(3, min=2, max=4), named) == [2, 3, 4]
     share = ipywidgets.FloatLogSlider(0.01, min=-7, max=0)
     assert set(sliders.stops(share, named)) - set(sliders.stops(share, [])) == {0.003, 2e-4}
+
+
+def test_a_slider_has_no_stop_that_was_named_for_another():
+    val, k_md, vdop, _ = article(LESSONS[1]).select(".sliders input")
+    for slider in (val, k_md, vdop):
+        stops = [frame["value"] for frame in json.loads(slider["data-frames"])]
+        assert ("3.4" in stops) == (slider is k_md)
+
+
+def test_a_figures_download_leaves_the_lesson_open(visit):
+    page = visit(LESSONS[1])
+    with page.context.expect_page():
+        page.locator(".downloads").get_by_role("link", name="PNG").click()
+    assert page.url.endswith(LESSONS[1])
 
 
 def test_after_back_a_sliders_number_and_picture_are_those_of_its_handle(visit):
@@ -247,6 +280,8 @@ def test_the_front_page_starts_with_the_short_path_and_the_results_lead_to_their
     assert addresses(front.select_one("#start-here ol")) == short_path
     assert "docs/book/install.html" in addresses(front.select_one("#start-here"))
     assert addresses(front.select_one(".gallery")) == LESSONS
+    assert addresses(front)[0] == "figures/results.html"
+    assert "../docs/book/install.html" in addresses(article("notebooks/homework.html"))
     figures = article("figures/results.html").select("section[id^=figure-]")
     assert [addresses(figure)[0] for figure in figures] == [f"../{name}" for name in LESSONS]
 
@@ -259,6 +294,12 @@ def test_the_front_page_starts_with_the_short_path_and_the_results_lead_to_their
         ("protection levels", "glossary.html#vpl"),
         ("dropped", "glossary.html#dropping"),
         ("macOS", "install.html#macos"),
+        ('"common cause"', "glossary.html#common-cause"),
+        ("“B-value”", "glossary.html#b-value"),
+        ("KMD", "glossary.html#k-md"),
+        ("k md", "glossary.html#k-md"),
+        ("what is VDOP?", "glossary.html#vdop"),
+        ("What's a budget", "glossary.html#budget"),
     ],
 )
 def test_a_search_opens_with_the_glossarys_entry_or_else_a_heading(visit, query, first):
@@ -274,7 +315,16 @@ def test_the_search_reads_formulas_as_plain_text_and_leaves_out_what_is_folded(v
     assert re.findall(r"[_^]\{.*?}|\\(?:sigma|mathrm|frac|sqrt|times|[(\[])|\$\w", everything) == []
     assert "N in the bound on VMAX (notebook" not in everything  # the set-up
     assert "Solution 1" not in everything
+    assert not page.get_by_text("Try a single word").is_visible()
     assert visit("search.html?q=zebra").get_by_role("status").inner_text() == "Places found: 0"
+    assert page.get_by_text("Try a single word").is_visible()
+
+
+@pytest.mark.parametrize("query", ["VMAX", "drop"])
+def test_prose_comes_before_code_and_tables(visit, query):
+    excerpts = visit(f"search.html?q={query}").locator("#search-results p").all_inner_texts()
+    is_code = [bool(re.search(r" · |\w\.\w+\(|print\(", excerpt)) for excerpt in excerpts]
+    assert not any(is_code[:10]) and len(excerpts) > 10
 
 
 def test_search_and_navigation(visit):
@@ -288,7 +338,7 @@ def test_search_and_navigation(visit):
     page.wait_for_url("**/glossary.html#vmax")
     page.wait_for_timeout(1000)  # the page scrolls smoothly
     assert in_view(page, page.locator("tr", has=page.locator("#vmax")))
-    for name, words in [("Results", "23 match"), ("Commands and files", "Exit status")]:
+    for name, words in [("Results", "printed numbers"), ("Commands and files", "Exit status")]:
         page.locator(".sidebar-tree").get_by_role("link", name=name, exact=True).click()
         page.locator("article").get_by_text(words).wait_for()
 

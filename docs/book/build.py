@@ -26,6 +26,7 @@ PAGES = (
     "docs/teaching.md", "notebooks/homework.md", "docs/example.toml", "docs/seattle.toml",
     "docs/book/install.md",
 )  # fmt: skip
+INSTALL = "[Install the course](../docs/book/install.md)"
 
 
 def gather(source: Path) -> None:
@@ -46,6 +47,7 @@ def gather(source: Path) -> None:
     for path in NOTEBOOKS:
         handouts.add_figure(path, source / "handouts")
     _replace(source / "docs/book/install.md", "WHEEL", wheel)
+    _replace(source / "notebooks/homework.md", '"Install the course"', INSTALL)
     _replace(source / "index.md", "GALLERY", "".join(map(_card, NOTEBOOKS)))
     _replace(source / "figures/results.md", r"(?m)^## Figure (\d+)\b.*", _with_lesson)
 
@@ -97,6 +99,7 @@ def finish(book: Path) -> None:
         entries += search.entries(page, path.relative_to(book).as_posix())
         wrapping.split_equations(page)
         wrapping.keep_numbers_whole(page)
+        wrapping.label_cells(page)
         path.write_text(str(page), encoding="utf-8")
     search.write(entries, book / "_static" / "entries.js")
 

@@ -23,8 +23,12 @@ def notebook_link(notebook: Path) -> str:
 
 
 def figure_links(notebook: Path) -> str:
-    """Links to a lesson's figure in each format, for a page one folder below the top."""
-    links = [f'<a download href="../{figure(notebook, x)}">{x.upper()}</a>' for x in FORMATS]
+    """Links to a lesson's figure in each format, for a page one folder below the top.
+
+    A browser ignores `download` for a file on disk, and then shows the figure in a tab of its own.
+    """
+    link = '<a download target="_blank" href="../{}">{}</a>'
+    links = [link.format(figure(notebook, kind), kind.upper()) for kind in FORMATS]
     return "the figure as {}, {} or {}".format(*links)
 
 

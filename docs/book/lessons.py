@@ -63,9 +63,8 @@ def _run(cells: list[Any], frames: Path) -> str:
                 exec("\n".join(steps), names)
                 widget = eval(last, names)
                 section = prose.rpartition("\n## ")[2]
-                named = sliders.named_values(section)
                 stem = frames.with_name(f"{frames.name}-{index}")
-                panel = sliders.panel(widget, named, screen, names["fig"], stem)
+                panel = sliders.panel(widget, section, screen, names["fig"], stem)
                 cells[index] = nbformat.v4.new_markdown_cell(panel)
             else:
                 exec(cell.source, names)

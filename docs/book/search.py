@@ -17,7 +17,8 @@ class Entry(NamedTuple):
     address: str
     page: str
     heading: str
-    text: str
+    text: str  # the prose
+    rest: str  # code, outputs and tables
     is_term: bool
 
 
@@ -27,15 +28,15 @@ def entries(page: BeautifulSoup, address: str) -> Iterator[Entry]:
         section = copy.copy(whole)
         for part in section.select(LEFT_OUT):
             part.extract()
-        for cell in section.select(".cell"):
-            section.append(cell)  # to the end, so that an excerpt is prose where it can be
         title = _words(page.select("article h1")[0]).removesuffix("¶")
         for anchor in section.select("td a[id]"):
             row = anchor.find_parents("tr")[0].extract()
             term, meaning = map(_words, row.select("td"))
-            yield Entry(f"{address}#{anchor['id']}", title, term, meaning, is_term=True)
+            yield Entry(f"{address}#{anchor['id']}", title, term, meaning, "", is_term=True)
         heading = _words(section.select("h1, h2, h3, h4, h5, h6")[0].extract())
-        yield Entry(f"{address}#{section['id']}", title, heading, _words(section), is_term=False)
+        rest = " · ".join(_words(part.extract()) for part in section.select("pre, th, td"))
+        place = f"{address}#{section['id']}"
+        yield Entry(place, title, heading, _words(section), rest, is_term=False)
 
 
 def _words(element: Tag) -> str:

@@ -17,14 +17,26 @@ from pictures import Screen, describe
 from PIL import Image
 
 
-def named_values(markdown: str) -> list[float]:
-    """The numbers in a text, such as 3.4, 1e-4, $10^{-4}$ or 1 %. "Figure 9" is none."""
+def named_values(markdown: str, symbols: list[str]) -> dict[str, list[float]]:
+    """For each slider's symbol, the numbers that a text names, such as 3.4, $10^{-4}$ or 1 %.
+
+    A number is for the symbol that its sentence named last, or else for all. "Figure 9" is none.
+    """
     text = re.sub(r"]\([^)]*\)", "", formulas.plain(markdown))  # without the links' addresses
     text = re.sub(r"(?i)\b(figure|notebook|lesson|exercise|eq\.) \d+", "", text)
     text = re.sub(r" ?× ?10\^", "e", text)
-    text = text.replace("10^", "1e")
+    text = text.replace("10^", "1e").replace(",gnd", "_gnd")
     text = re.sub(r" ?%", "e-2", text)
-    return [float(number) for number in re.findall(r"\b\d+(?:\.\d+)?(?:e-?\d+)?", text)]
+    named: dict[str, list[float]] = {symbol: [] for symbol in symbols}
+    for sentence in re.split(r"[.?]\s", text):
+        meant = symbols
+        for word in re.findall(r"\d+(?:\.\d+)?(?:e-?\d+)?|\w+", sentence):
+            if word in symbols:
+                meant = [word]
+            elif word[0].isdigit():
+                for symbol in meant:
+                    named[symbol].append(float(word))
+    return named
 
 
 def stops(slider: Any, named: list[float]) -> list[float]:
@@ -46,16 +58,18 @@ def _tidy(value: float) -> float:
     return float(f"{value:.9g}")
 
 
-def panel(widget: Any, named: list[float], screen: Screen, figure: Figure, stem: Path) -> str:
-    """HTML for the widget's sliders, each with a frame for every stop."""
+def panel(widget: Any, prose: str, screen: Screen, figure: Figure, stem: Path) -> str:
+    """HTML for the widget's sliders, with a frame for each stop, such as those in `prose`."""
     parts = list(_leaves(widget))
     controls = []
     picture = next((x for x in parts if isinstance(x, ipywidgets.Image)), None)
     numbers = next((x for x in parts if isinstance(x, ipywidgets.HTML)), None)
-    for row, slider in enumerate(x for x in parts if hasattr(x, "step")):
+    by_symbol = {x.description.split()[0]: x for x in parts if hasattr(x, "step")}
+    named = named_values(prose, list(by_symbol))
+    for row, (symbol, slider) in enumerate(by_symbol.items()):
         home = slider.value
         frames = []
-        for column, value in enumerate(values := stops(slider, named)):
+        for column, value in enumerate(values := stops(slider, named[symbol])):
             slider.value = value
             if picture is None:  # a plain `interactive`, which has just shown its plot
                 screen.figure.savefig(png := io.BytesIO(), format="png", dpi=110)

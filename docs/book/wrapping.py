@@ -2,9 +2,11 @@
 
 import re
 
+import formulas
 from bs4 import BeautifulSoup
 
-NUMBER = re.compile(r"(\d[\d.]*e-\d+)")
+NUMBER = re.compile(r"(\d[\d.]*e-\d+|\d[\d.]* %)")
+SHORT = 20  # characters, in a cell that shares its line with others
 BRACKETS = ("{", "}"), ("(", ")"), ("[", "]"), (r"\left", r"\right"), (r"\begin", r"\end")
 
 
@@ -37,7 +39,7 @@ def _split(latex: str, separator: str) -> list[str]:
 
 
 def keep_numbers_whole(page: BeautifulSoup) -> None:
-    """A browser would break 3.4e-06 after its minus sign."""
+    """A browser would break 3.4e-06 after its minus sign, and 5 % at its space."""
     for text in page.select("article")[0].find_all(string=NUMBER):
         if text.find_parent(class_="math"):
             continue
@@ -48,3 +50,15 @@ def keep_numbers_whole(page: BeautifulSoup) -> None:
                 page.new_tag("span", attrs={"class": "number"}, string=number), after
             )
         text.extract()
+
+
+def label_cells(page: BeautifulSoup) -> None:
+    """Give each cell its column's heading, for when tables.js stacks a table that is too wide."""
+    for table in page.select("article table"):
+        headings = [formulas.plain(heading.get_text()).strip() for heading in table.select("th")]
+        for row in table.select("tbody tr"):
+            for cell, heading in zip(row.select("td"), headings, strict=True):
+                cell["data-label"] = heading
+                text = formulas.plain(cell.get_text()).strip()
+                if len(text) > SHORT or not text:
+                    cell["data-size"] = "long" if text else "empty"
