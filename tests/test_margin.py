@@ -76,6 +76,7 @@ def test_every_premise_is_listed(site):
     _, (_, assumed) = Study(CAT_I, **site).solve().sections
     premises = [
         "per approach", "normal and independent", "All of dual_risk", "no likelier than smaller",
+        "fail independently",
         "wrong exclusion is not counted", "satellite by satellite gets no verdict",
         "(eq. 44), and for noise alone", "all but at most two" if site else "meets both checks",
     ]  # fmt: skip
@@ -223,7 +224,7 @@ def test_a_weighted_site(cli, save):
 def test_with_a_site_both_presets_take_thirty_lines_at_most(cli):
     settings = "lat_deg=38.95S", "lon_deg=282.55", "gad=C", "p_out=0.01"
     lines = cli("margin", "--set", *settings)[1].splitlines()
-    assert len(lines) <= 30 and sorted(map(len, lines))[-3] <= 120  # the two verdicts may wrap
+    assert len(lines) <= 30 and sorted(map(len, lines))[-3] <= 125  # the two verdicts may wrap
     words = "38.95 S, 77.45 W", "satellites out", "hours lost a year", "with probability 0.01"
     assert all(word in "\n".join(lines) for word in words)
 

@@ -107,7 +107,7 @@ def notices():
         )
         assert reply["content"]["status"] == "ok", reply["content"]
         lines = "".join(filter(None, texts)).splitlines()
-        return [line for line in lines if line.startswith("Notice")]
+        return [line for line in lines if line.startswith(("Notice", "Error"))]
 
     try:
         assert not any(map(under, [FIRST, *REST]))

@@ -107,11 +107,12 @@ def _faults(found: Found) -> list[str]:
     return [
         "A fault probability is per approach, summed over the receivers."
         " Healthy errors are normal and independent.",
-        f"Any two faults count as misleading; a common cause makes two at once.{remark}",
+        "Receivers fail independently but for a common cause."
+        f" Any two faults count as misleading.{remark}",
         "All of dual_risk goes to two faulty receivers, and none to satellites or the atmosphere.",
-        f'"Tolerable with" takes the paper\'s margin: in height, {_NO_LIKELIER}.',
-        "No healthy receiver is dropped: such a wrong exclusion is not counted."
-        " After a drop the aircraft checks again.",
+        f'The lines "Tolerable with" need that, measured in height, {_NO_LIKELIER}.',
+        "With one fault, no healthy receiver is dropped: a wrong exclusion is not counted."
+        " After a drop the aircraft checks anew.",
         "Dropping satellite by satellite gets no verdict: read on in notebook 9, and then 8.",
     ]
 
@@ -141,6 +142,7 @@ def _place(settings: Data) -> str:
 
 def _weighted(settings: Data) -> str:
     return (
-        f"Low satellites are noisier, as GAD {settings['gad']}, AAD {settings['aad']} and"
-        f" sigma_iono {settings['sigma_iono']:g} m say; sigma_gnd and sigma_air are not used"
+        f"Noise grows toward the horizon (ground GAD {settings['gad']}, aircraft AAD"
+        f" {settings['aad']}, sigma_iono {settings['sigma_iono']:g} m), in place of sigma_gnd and"
+        " sigma_air"
     )

@@ -26,9 +26,10 @@ _EQUATIONS = {
     "one fault, any fault": "P Q(K_MD) = R1 (eq. 24-25, 29)",
     "one fault, with the paper's margin": "P times eq. 34 at the worst L = R1 (eq. 26-28, 30-31)",
     "two faults, counting the pairs": "(M - 1) / (2 M) ((1 - beta) P)^2 + beta P = dual_risk",
-    "two faults, alerting": "((1 - beta) P)^2 G + beta P C = dual_risk (eq. 72-74)",
+    "two faults, alerting": "((1 - beta) P)^2 G + beta P C = dual_risk (eq. 73 if beta = 0)",
+    "  where": "G is eq. 72, and C the same mean for two equal faults",
 }
-_RISKIEST = "  but at the riskiest VDOP, with MRCC"
+_RISKIEST = "  at the riskiest VDOP, with MRCC *"
 
 
 def sections(answer: Answer) -> Iterator[text.Section]:
@@ -51,7 +52,7 @@ def sections(answer: Answer) -> Iterator[text.Section]:
     yield _table(f"Thresholds {here}", _thresholds(found))
     yield _table("Geometry", _geometry(found))
     yield _table(f"Peak probability of misleading information {here}", _peaks(found))
-    heading = f"The paper's limits for the whole station: VPL alone, {here} only, no dropping"
+    heading = f"The paper's limits, read for the whole station: VPL alone, {here} only (* is ours)"
     yield _table(heading, _tolerable(found))
 
 
@@ -127,18 +128,18 @@ def _peaks(found: Data) -> _Rows:
 
 def _tolerable(found: Data) -> _Rows:
     labels = {
-        "single_at_peak": "one fault, at the peak (eq. 25)",
-        "single_uniform": f"one fault, within {found['half_width']:.4g} m (eq. 27)",
-        "single_worst_uniform": "one fault, worst range (eq. 34)",
+        "single_at_peak": "one fault, at the peak (eq. 25, 29)",
+        "single_uniform": f"one fault, within {found['half_width']:.4g} m (eq. 27, 30)",
+        "single_worst_uniform": "one fault, worst range *",
         "dual_unmitigated": "two faults, no credit (eq. 74, G = 1)",
         "dual_independent": "two independent faults (eq. 74)",
         "dual_riskiest_vdop": _RISKIEST,
-        "dual_common_cause": f"two faults, {percent(found['common_cause'])} common cause",
+        "dual_common_cause": f"two faults, {percent(found['common_cause'])} common cause *",
     }
     for case, p_fault in found["tolerable_fault_probability"].items():
         yield labels[case], limit(p_fault)
     if share := found["break_even_common_cause"]:
-        yield "common cause that removes the gain", percent(share, 3)
+        yield "common cause that removes the gain *", percent(share, 3)
     if share := found["break_even_riskiest_vdop"]:
         yield _RISKIEST, percent(share, 3)
 

@@ -91,7 +91,7 @@ def _whole(own: Scenario, from_file: dict[str, Any], changed: dict[str, Any]) ->
 
 
 def _with_blanks(named: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    """One empty designator empties both, or a notebook's other one would bring the first back."""
+    """An empty `gad` empties `aad` too, and the reverse: either one alone means weighting."""
     if "" in (given.get("gad"), given.get("aad")):
         return settings.values({"gad": "", "aad": ""} | named)
     return named

@@ -30,7 +30,7 @@ _VERDICTS = None, "matches", "differs", "not comparable"
 
 
 def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
-    """The earlier results, with a run's own in place of those that it replaces."""
+    """The earlier results, with this run's figures and answer replaced."""
     figures = dict(sorted((results_page.records(earlier) | records).items()))
     rows = [row for record in figures.values() for row in record["rows"]]
     stored: Stored = earlier | {

@@ -63,7 +63,7 @@ def _wholly_in_view(ax: Axes) -> Iterator[Array]:
 
 
 def _widened(limits: _Limits, values: Array, own_bottom: float, scale: str) -> _Limits:
-    """Limits that hold the values: raised step by step, or lowered to their own drawing's."""
+    """Limits that hold the values: raised step by step, or lowered to `own_bottom`."""
     bottom, top = limits
     step = 10 if scale == "log" else 1.5
     usable = 1 if scale == "log" else 0.93  # a peak needs room for its label

@@ -61,7 +61,7 @@ class Notebook:
         return _reused("s", "system") if is_reused else ""
 
     def is_its_figure(self, fig: object) -> bool:
-        """Whether `fig` was drawn for `s` by the notebook's figure cell, or else the package's."""
+        """Whether `fig` was drawn for `s` by the figure cell, or without one by `drawings`."""
         ours = frames.FIGURES[self.number].draw
         draw = self.namespace.get(ours.__name__, ours)
         found = _drawing(fig)

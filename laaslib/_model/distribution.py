@@ -45,7 +45,7 @@ def mean_pmi(model: Model, distribution: Any, given: Callable[[Array], Array]) -
     sigma_w = model.sigma_v * math.sqrt(n) / m
 
     def beyond(limit: Array) -> Array:
-        """The paper's result, for each of several alert limits."""
+        """Eq. 22 for a perfect aircraft, for each of several alert limits."""
 
         def integrand(z: Array, row: Rows) -> Array:
             w = sigma_w * z

@@ -124,11 +124,11 @@ def share_of_air(sigma_a: Array, sigma: Array) -> Array:
 
 
 def luck(x: Array, sigma: Array, a: Array, sigma_a: Array) -> Array:
-    """How many standard deviations it takes for a variable to be x, and for A to reach a."""
+    """Standard deviations, as a root sum square, for the ground's noise to be x and A to be a."""
     in_the_air = np.maximum(a, 0) / np.maximum(sigma_a, TINY)
     return np.minimum(np.hypot(x / sigma, in_the_air), 2 * gaussian.REACH)
 
 
 def negligible_luck(needed: Array) -> Array:
-    """The luck that is too rare to count, compared with the least luck along the first axis."""
+    """The standard deviations beyond which a case is far rarer than the likeliest in `needed`."""
     return np.sqrt(needed.min(axis=0) ** 2 + 2 * gaussian.DEPTH)

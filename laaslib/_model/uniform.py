@@ -101,7 +101,7 @@ def _passing(model: Model, u: Array, g: Array, failure: Failure) -> Array:
 def _passing_pair(
     model: Model, u: Array, g: Array, low: Array, width: Array, failure: Failure
 ) -> Array:
-    """`_passing` for two faults whose mean E has an uneven weight. All arrays are flat."""
+    """`_passing` for independent faults, or for two against two. All arrays are flat."""
     centre = failure.dilution(model) * g
     # Each independent fault must be in range and pass its own test, so their mean has a tent.
     tent_start = np.maximum(-u, g - model.radius)
@@ -127,8 +127,8 @@ def _passing_pair(
 def _cuts(model: Model, u: Array, failure: Failure) -> Array:
     """The stretch of g that counts, and the integrand's kinks in it.
 
-    The density is largest at E = c g. Past some g the tests keep E below that, and past another
-    the range does. Each of these two limits has a likeliest g, and only its neighbourhood counts.
+    The density is largest at E = c g. For a large g the tests keep E below c g, and so does the
+    half-width. Each of these two limits has a likeliest g, and only its neighbourhood counts.
     """
     c = failure.dilution(model)
     sigma = failure.sigma(model)

@@ -11,7 +11,7 @@ from .quadrature import Rows
 
 
 class Factor(NamedTuple):
-    """A further chance of passing the tests, f(X, entry), and the X at which it has a kink."""
+    """A further chance of no alert, as f(healthy error, flat index), and where f has a kink."""
 
     f: Callable[[Array, Rows], Array]
     kink: Array

@@ -32,7 +32,7 @@ class Setting(NamedTuple):
 class StandIn(float):
     """The example's coordinate, for a lesson's own cells, where a study has no site.
 
-    Copies of notebook 12 from before version 1.2 cannot do without one. A `Study` reads it as None.
+    Copies of notebook 12 from before version 1.2 need coordinates. `Study` takes this for None.
     """
 
 
@@ -122,7 +122,7 @@ SETTINGS = {
     "common_cause": Setting(
         default=0.01,
         check=partial(_number, low=0, high=1),
-        help="share of faults that strike two receivers with one error, 0 to 1",
+        help="share of faults that strike two or more receivers at once, 0 to 1",
         of_site=False,
     ),
     "p_fault": Setting(

@@ -111,7 +111,7 @@ def _spells(airport: Airport) -> Iterator[Array]:
 
 
 def _samples(s: Scenario, seconds: Array, used: Mask, x: Sigmas) -> Candidates:
-    """The ends of each track, and the samples at which it turns."""
+    """The ends of each track, and the samples at which sigma_v or the threshold turns."""
     threshold = levels.threshold(s, x)
     keep = levels.available(s, x)
     keep[1:-1] &= _turns(x.sigma_v) | _turns(threshold)

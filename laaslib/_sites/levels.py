@@ -19,7 +19,7 @@ class Site(NamedTuple):
     sigma_a: Array
     threshold: Array  #: the smaller of the sky's T_VPL and its own MRCC bound
     vpl_h0: Array  #: the fault-free protection level
-    available: Mask  #: eq. 44's left side and `vpl_h0` are both within VAL
+    available: Mask  #: T_PD is within T_VPL (eq. 44), and `vpl_h0` within VAL
     scenario: Scenario  #: the one that all this holds for
 
 

@@ -1,4 +1,4 @@
-"""The riskiest of many skies, without computing them all in full. Symbols are as in `faults`."""
+"""The riskiest of many skies, without computing them all in full. Symbols: `_model.faults`."""
 
 import math
 from functools import partial
@@ -14,10 +14,10 @@ from .._model.uniform import Failure
 
 
 def riskiest(case: Case, model: Model, known: float = 0.0) -> tuple[float, int]:
-    """The largest `case.worst` of a flat model, and its index. Exact if above `known` and 1.
+    """The largest `case.worst` of a flat model, and its index; exact if above `known` and 1.
 
-    No sky is dropped on a guess. U / P never falls as U grows, so 1 / P at U bounds
-    that at every smaller range. Each sky walks down from an endless range, as far as that bound
+    No sky is dropped on a guess. U / P never falls as U grows, so U / P at one range bounds
+    U / P at every smaller range. Each sky walks down from an endless range, as far as that bound
     allows, until its faults are too small to matter. Every bound is set against that sky's own
     allowance, which does not depend on U.
     """
@@ -41,10 +41,10 @@ def riskiest(case: Case, model: Model, known: float = 0.0) -> tuple[float, int]:
 
 
 def total(model: Model, failure: Failure) -> Array:
-    """A bound on U^draws times `uniform.mean`, however wide the range.
+    """A bound on `uniform.mean` times U, or for independent faults U^2, however wide the range.
 
     Nothing then ties the gap g - h to h, so h and A merge into one normal variable. The tests cap
-    the gap. Two draws count by how far apart they may be, which is 2 (radius - (c - 1) gap).
+    the gap. Two independent faults count by how far apart they may be: 2 (radius - (c - 1) gap).
     """
     c = failure.dilution(model)
     cap = failure.largest_gap(model)
@@ -71,9 +71,9 @@ def untested(model: Model, u: Array, failure: Failure) -> Array:
 
 
 def _hazard_below(model: Model, end: Array, noise: Array) -> Array:
-    """The integrals over x < end of P(x + noise > VAL), and of (end - x) times that.
+    """The integrals over x < end of H = P(x + noise > VAL), and of (end - x) H.
 
-    Both bounds let a density go on below its lower end, which can only add to the chance.
+    They start at minus infinity, which can only raise the bounds of `total` and `untested`.
     """
     z = (model.val - end) / noise
     tail = ndtr(-z)
