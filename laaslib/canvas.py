@@ -49,7 +49,7 @@ def fault_sizes(ax: Axes, s: Scenario) -> Array:
 
 
 def spike_sizes(ax: Axes, s: Scenario) -> Array:
-    """For Figures 2 and 3: fault sizes, close enough to show the corner of any added spike too."""
+    """For Figures 2 and 3: fault sizes, close enough for the corner of an added, narrower spike."""
     e_max = single.peak(s).error
     end = max(1.5 * e_max, e_max + 5 * s.sigma_v)
     ax.set(xlim=(0, end))

@@ -11,7 +11,10 @@ class UndoError(OSError):
 
 
 def replace_all(files: Mapping[Path, bytes], beside: Path) -> None:
-    """Write every file or none. Drafts and backups go in `beside`, on the same file system."""
+    """Write every file or none. No two may have the same name, even in different folders.
+
+    Drafts and backups go in `beside`, on the same file system.
+    """
     folder = beside / f".draft-{uuid.uuid4().hex[:8]}"
     folder.mkdir()  # on Windows, a file from a TemporaryDirectory would stay private to its owner
     replaced = []
