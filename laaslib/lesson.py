@@ -68,8 +68,8 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     missing = [name for name in settings.PLACE if checked.get(name, 0) is None]
     read = values | checked | {name: settings.StandIn(settings.EXAMPLES[name]) for name in missing}
     if isinstance(parameters, dict):
-        in_the_cell = {key.lower() for key, injected in typed.items() if not injected}
-        watched = [name for name in keys if name in in_the_cell and name != "output_dir"]
+        # An old notebook may have its own use for a name that papermill alone has given it.
+        watched = [name for name in keys if not typed.get(name) and name != "output_dir"]
         held = {name: (parameters[keys[name]], read[name]) for name in watched}
         parameters.update(read)
         if "__builtins__" in parameters:  # and so it is no plain dictionary

@@ -133,9 +133,17 @@ def test_edit_twice_and_run_one_cell(notices):
     assert [len(lines) for lines in notices(with_val("VAL = 8"), TABLE)] == [0, 1]
 
 
+def test_a_parameter_is_watched_however_it_was_set(notices):
+    for line in ("val, mine = {}, 0", "mine = 0; val = {}", "if True:\n    val = {}"):
+        assert not any(notices(with_val(line.format(12)), REST[0], TABLE))
+        assert [len(lines) for lines in notices(with_val(line.format(8)), TABLE)] == [0, 1]
+    assert not any(notices("val = 12", with_val(""), REST[0], TABLE)[1:])  # in a cell of its own
+    assert [len(lines) for lines in notices("val = 8", TABLE)] == [1, 1]
+
+
 def test_reset_and_run_all(notices):
-    for _ in range(2):
-        assert not any(notices("%reset -f", "1 + 1", FIRST, *REST[:2]))
+    for reset in ("%reset -f", "%reset -sf", "%reset -f"):
+        assert not any(notices(reset, "1 + 1", FIRST, *REST[:2]))
     assert [len(lines) for lines in notices(with_val("val = 8"), "1 + 1")] == [0, 1]
 
 

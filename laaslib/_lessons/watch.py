@@ -18,7 +18,7 @@ from ..paper import Comparison
 from ..scenario import Scenario
 from . import frames, names
 
-_KEY = "_laaslib_notebook"  # the watch's own name among the notebook's globals
+_KEY = "laaslib_watch"  # among the notebook's globals; with a leading _ it would outlive %reset -s
 
 
 class Drawing(NamedTuple):
