@@ -104,11 +104,11 @@ def _answer(answer: _Record) -> Iterator[str]:
             " and before version 1.3 also some risks. Run the study again."
         )
     yield text.markdown(answer["text"], level=2)
-    yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
     yield (
         "**Design to the answer above.** All that follows is background: the numbers behind each"
         " figure, kept so that the figure can be checked."
     )
+    yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
 
 
 def _site_without_answer(site: _Record) -> Iterator[str]:
