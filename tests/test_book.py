@@ -315,6 +315,7 @@ def test_the_search_reads_formulas_as_plain_text_and_leaves_out_what_is_folded(v
     assert re.findall(r"[_^]\{.*?}|\\(?:sigma|mathrm|frac|sqrt|times|[(\[])|\$\w", everything) == []
     assert "N in the bound on VMAX (notebook" not in everything  # the set-up
     assert "Solution 1" not in everything
+    assert "T = c · VDOP" in everything
     assert not page.get_by_text("Try a single word").is_visible()
     assert visit("search.html?q=zebra").get_by_role("status").inner_text() == "Places found: 0"
     assert page.get_by_text("Try a single word").is_visible()

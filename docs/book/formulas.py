@@ -22,5 +22,6 @@ def _spell(latex: str) -> str:
 
 
 def _symbol(command: re.Match[str]) -> str:
-    """HTML has LaTeX's names for the Greek letters and the usual signs."""
-    return html5.get(f"{command[1]};", command[0])
+    """HTML has LaTeX's names for the Greek letters and the usual signs, but for cdot."""
+    name = "middot" if command[1] == "cdot" else command[1]
+    return html5.get(f"{name};", command[0])
