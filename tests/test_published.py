@@ -223,7 +223,7 @@ def down(value, digits=4):
     return Context(digits, ROUND_FLOOR).create_decimal(str(value))
 
 
-def check_counts(text, stored):
+def check_headlines(text, stored):
     verdicts = [row["verdict"] for row in stored["claims"]]
     misses = [abs(row["difference"]) for row in stored["claims"] if row["verdict"] == "differs"]
     assert (
@@ -231,11 +231,13 @@ def check_counts(text, stored):
         f" differ. Those {len(misses)} differ by {100 * max(misses):.0f} % at most"
     ) in text
     assert "only a power of ten" in text and "reconstruction" in text
+    gains = (row["computed"] for row in stored["claims"] if row["id"].endswith("_uniform_gain"))
+    assert "We get {} and {}".format(*(down(gain, 3) for gain in gains)) in text
 
 
 def check_readme(text, stored):
     text = " ".join(text.split())
-    check_counts(text, stored)
+    check_headlines(text, stored)
     found = {row["id"]: row["computed"] for row in stored["claims"] + stored["findings"]}
 
     def both(key):
@@ -249,8 +251,7 @@ def check_readme(text, stored):
     ]
     phrases = [
         f"{json.dumps(stored).count('cause unknown')} are unknown",
-        "We get {:.1f} and {:.1f}".format(*(down(x, 3) for x in both("uniform_gain"))),
-        "we get {} and {}".format(*map(down, both("dual_gain"), (2, 3))),
+        "We get {} and {}".format(*map(down, both("dual_gain"), (2, 3))),
         "{:.2e} and {:.2e}".format(*map(Decimal, both("wrong_exclusion"))),
         *(f"| {down(one):.3e} | {down(three):.3e} |" for one, three in limits),
     ]
@@ -261,7 +262,7 @@ def check_readme(text, stored):
 def test_the_readme_and_the_books_front_page_are_current(fresh):
     check_readme(README, results(fresh[0]))
     front = (ROOT / "docs/book/index.md").read_text(encoding="utf-8")
-    check_counts(" ".join(front.split()), results(fresh[0]))
+    check_headlines(" ".join(front.split()), results(fresh[0]))
 
 
 @pytest.mark.parametrize("number", [" match and", "33.1", "5.99e-6", "1.070e-5", "4.743e-5"])
