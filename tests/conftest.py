@@ -23,6 +23,10 @@ matplotlib.use("agg")
 # Jupyter keeps the first loop of a thread. With the usual kind on Windows, ZeroMQ would warn.
 ensure_event_loop(prefer_selector_loop=True)
 
+SLOW_REFERENCES = (
+    "single_uniform", "dual_uniform", "air_uniform", "air_given", "dual", "wrong_exclusion",
+)  # fmt: skip
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_xdist_auto_num_workers():
@@ -54,7 +58,7 @@ def nothing_twice(pytestconfig):
         patch.setattr(findings, "bindings", functools.cache(findings.bindings))
         patch.setattr(findings, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
         if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
-            for name in ("single_uniform", "dual_uniform", "air_uniform", "air_given", "dual"):
+            for name in SLOW_REFERENCES:
                 patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))
         yield
 
