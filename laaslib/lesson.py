@@ -69,7 +69,9 @@ def start(figure: int, parameters: Mapping[str, Any]) -> Scenario:
     read = values | checked | {name: settings.StandIn(settings.EXAMPLES[name]) for name in missing}
     if isinstance(parameters, dict):
         # An old notebook may have its own use for a name that papermill alone has given it.
-        watched = [name for name in keys if not typed.get(name) and name != "output_dir"]
+        in_the_cell = {key.lower() for key, injected in typed.items() if not injected}
+        only_injected = {key.lower() for key in typed} - in_the_cell
+        watched = [name for name in keys if name not in only_injected and name != "output_dir"]
         held = {name: (parameters[keys[name]], read[name]) for name in watched}
         parameters.update(read)
         if "__builtins__" in parameters:  # and so it is no plain dictionary

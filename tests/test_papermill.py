@@ -7,6 +7,7 @@ from papermill import cli
 from papermill.translators import PythonTranslator
 
 from laaslib import lesson
+from laaslib._lessons import watch
 
 
 def papermill(folder, figure, *options):
@@ -56,6 +57,18 @@ def test_a_slip_in_the_parameters_cell_itself_gets_a_notice(capsys):
     assert capsys.readouterr().out.count("Notice") == 1
     lesson.start(1, {"sigma_gdn": 0.5, "colour": "red"})
     assert capsys.readouterr().out.count("Notice") == 1
+
+
+@pytest.mark.parametrize("spell", [str.lower, str.upper])
+def test_an_old_notebook_may_reuse_a_name_that_its_first_cell_lacks(spell):
+    first = tagged(NOTEBOOKS[11], "parameters")[0].source.replace("p_fault = 1e-5", "")
+    cells = [first, PythonTranslator.codify({spell("p_fault"): 2e-5, spell("val"): 6})]
+    exec("\n".join(cells), namespace := {"_ih": cells})
+    lesson.start(12, namespace)
+    namespace["p_fault"] = 0.5
+    assert watch.of(namespace).problem() == ""
+    namespace["val"] = 7
+    assert "`val` changed" in watch.of(namespace).problem()
 
 
 def test_a_setting_in_another_letter_case():
