@@ -12,9 +12,11 @@ The package has four parts. Each uses only those above it, so the first can be r
 
 from . import dual, single
 from ._readers.scenario_file import load_scenario
+from ._version import VERSION as __version__
 from .scenario import CAT_I, CAT_III, Scenario
 from .study import Study, load_study
 
 __all__ = [
-    "CAT_I", "CAT_III", "Scenario", "Study", "dual", "load_scenario", "load_study", "single",
+    "CAT_I", "CAT_III", "Scenario", "Study", "__version__", "dual", "load_scenario", "load_study",
+    "single",
 ]  # fmt: skip

@@ -106,20 +106,13 @@ def standard() -> Almanac:
 def read(path: str | os.PathLike[str]) -> Almanac:
     """Read a YUMA or SEM file, told apart by content. A ValueError names the file and the line.
 
-    A file that joins constellations gives a warning, since one receiver clock serves them all.
+    A file that joins constellations is refused. Each would need a receiver clock of its own, and
+    a limit for all of them together would not cover an aircraft that uses only one.
     """
     records, week, toa = almanacs.read(Path(path))
     systems = _systems(records)
     if len(systems) > 1:
-        cost = "so VDOP comes out too hopeful"
-        if systems == ["GPS", "a geosynchronous one"]:
-            cost += " (not for QZSS, which keeps GPS time)"
-        warnings.warn(
-            f"{Path(path).name} joins constellations ({', '.join(systems)}). One receiver clock is"
-            f" assumed, where a real receiver needs one for each, {cost}. An aircraft that uses"
-            " only one of them is not covered.",
-            stacklevel=2,
-        )
+        raise ValueError(f"{path} joins constellations ({', '.join(systems)}); {almanacs.ONLY_ONE}")
     return Almanac(tuple(records), week, toa)
 
 
@@ -133,5 +126,5 @@ def _systems(records: list[Record]) -> list[str]:
 
     systems = [name for name, size in _SYSTEMS.items() if any_at(size)]
     if any_at(_GEOSYNCHRONOUS) and "BeiDou" not in systems:
-        systems.append("a geosynchronous one")
+        systems.append("QZSS or NavIC")
     return systems

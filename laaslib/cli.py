@@ -7,16 +7,16 @@ import os
 import sys
 import textwrap
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
+from . import _answer
 from . import _checks as checks
 from . import _wording as wording
-from ._answer import text
-from ._command import checkout, details, lab, notebooks, plan
+from ._command import checkout, lab, notebooks, plan
 from ._readers import decoding, parameters
 from ._readers.settings import SETTINGS
+from ._version import VERSION
 from .scenario import CAT_I, CAT_III
 from .study import Study, load_study
 
@@ -28,7 +28,7 @@ _HELP = """examples:
   laaslib lab                                        open the notebooks
   laaslib lab --student class                        copy them without their solutions
   laaslib reproduce                                  regenerate all twelve figures
-  laaslib reproduce 2 --set val=12 vdop=worst --out wider
+  laaslib reproduce 2 --set val=12 --out wider
   laaslib margin --set lat_deg=47.45N lon_deg=122.31W gad=C
   laaslib margin --scenario my-airport.toml
 
@@ -87,7 +87,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> _Parser:
     parser = _Parser(prog="laaslib", description="Misleading information in LAAS (Shively, 2000).")
-    parser.add_argument("--version", action="version", version=version("laaslib"))
+    parser.add_argument("--version", action="version", version=VERSION)
     parser.set_defaults(run=lambda _: parser.print_help())
     commands = parser.add_subparsers(metavar="{reproduce,margin,lab}")
 
@@ -104,9 +104,7 @@ def _parser() -> _Parser:
 
     command = commands.add_parser("margin", help="does your station meet the integrity budget?")
     command.set_defaults(run=_margin)
-    add = command.add_argument
-    add("--details", action="store_true", help="add the equations, and the paper's tables")
-    add("--json", action="store_true", help="print JSON, with the details, instead of text")
+    command.add_argument("--json", action="store_true", help="print JSON instead of text")
     _add_study_options(command)
 
     epilog = "Options after -- go to Jupyter."
@@ -168,8 +166,7 @@ def _margin(args: argparse.Namespace) -> None:
     answers = [study.solve() for study in studies]
 
     if args.json:
-        scenarios = [answer.as_dict() for answer in answers]
-        whole = {"format": 1, "version": version("laaslib"), "scenarios": scenarios}
+        whole = {"format": 2, "version": VERSION, "scenarios": [x.row() for x in answers]}
         print(json.dumps(whole, indent=1, allow_nan=False))
         return
 
@@ -179,11 +176,7 @@ def _margin(args: argparse.Namespace) -> None:
         verdict, (heading, lines) = answer.sections
         sections.append(verdict)
         assumed += [line for line in lines if line not in assumed]
-    sections.append((heading, assumed))
-    if args.details:
-        for answer in answers:
-            sections += details.sections(answer)
-    print(text.plain(sections))
+    print(_answer.plain([*sections, (heading, assumed)]))
 
 
 def _reproduce(args: argparse.Namespace) -> int:
@@ -191,7 +184,9 @@ def _reproduce(args: argparse.Namespace) -> int:
     workers = checks.whole("--jobs", jobs, 1)
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
     changes = _changes(args.set)
-    run = plan.make(args.scenario, changes, args.figures, args.notebooks, args.out is not None)
+    run = plan.make(args.scenario, changes, args.figures, args.notebooks)
+    if (args.scenario or changes) and args.out is None:
+        raise ValueError("--set and --scenario need --out DIR, so that the paper's figures stay")
     for notice in run.notices:
         print(f"Notice: {notice}", flush=True)
     if not run.notebooks:

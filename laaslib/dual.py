@@ -2,7 +2,7 @@
 
 Every receiver's VPL is tested, and errors of both signs count. Three or four receivers are needed.
 Every `threshold` is a further test's T, in metres; the tighter of it and `s.t_vpl` applies.
-All results hold for the scenario's one VDOP; `gbas.binding` takes the worst of them all.
+All results hold for the scenario's one VDOP, which need not be the riskiest (notebook 11).
 """
 
 import functools
@@ -86,7 +86,7 @@ def max_fault_probability(
     C is `pmi_common_cause`. That covers all pairs of receivers, if each fails with P / M.
     """
     beta = checks.number("common_cause", common_cause, 0, 1)
-    inverse_p = budget.Case(s, 2, beta).worst(_model(s, _one(s, threshold)))
+    inverse_p = budget.inverse_for_two_faults(s.dual_risk, _model(s, _one(s, threshold)), beta)
     return 1 / max(float(inverse_p), 1.0)
 
 

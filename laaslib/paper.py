@@ -20,6 +20,18 @@ _Row = Mapping[str, Any]
 _RULE = "A value *matches* when it rounds to the printed digits."
 _NO_VERDICT = "These are not the paper's parameters, so there is no verdict."
 
+_CONSTRAINTS = "Constraints on the fault-free error for misleading information"
+_TITLES = {
+    (1,): _CONSTRAINTS,
+    (2, 3): "Conditional probability of misleading information, given one fault",
+    (4,): f"{_CONSTRAINTS}, with two tests",
+    (5, 6): "Integrity thresholds and the MRCC error bound, against VDOP",
+    (7, 8): "Peak conditional probability of misleading information, against VDOP",
+    (9, 10): "Conditional probability of misleading information, given two faults",
+    (11, 12): "Probability of misleading information, given two uniform faults",
+}
+TITLES = {figure: title for pair, title in _TITLES.items() for figure in pair}
+
 
 def scenario(figure: int) -> Scenario:
     """The parameters behind one of the paper's twelve figures."""
@@ -57,7 +69,8 @@ class Comparison:
             if comparable and "printed" in row:
                 difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
                 verdict = "matches" if row["verdict"] == "matches" else "**differs**"
-                cells = row["where"], row["printed"], value, difference, verdict, row["cause"]
+                cause = f"In order only: {row['note']}" if "note" in row else row["cause"]
+                cells = row["where"], row["printed"], value, difference, verdict, cause
                 printed.append((row["quantity"], *cells))
             else:
                 others.append((row["quantity"], value))
@@ -65,7 +78,6 @@ class Comparison:
         parts = [] if comparable else [_NO_VERDICT]
         if printed:
             parts.append(wording.table(header, printed))
-        parts += [f"{row['quantity']}: {row['note']}." for row in self.rows if "note" in row]
         if others:
             first = "Not printed in the paper" if comparable else "Quantity"
             parts.append(wording.table((first, "Computed"), others))
@@ -105,8 +117,8 @@ def _table() -> dict[str, _Row]:
 
 
 def _is_limit(key: str) -> bool:
-    """Whether printed.csv marks this id as a limit, which is rounded down."""
-    return key in _table() and _table()[key]["limit"] == "yes"
+    """Whether a value is rounded down: as printed.csv says, or for safety if it lacks the id."""
+    return key not in _table() or _table()[key]["limit"] == "yes"
 
 
 def _same(a: Scenario, b: Scenario) -> bool:
@@ -124,7 +136,7 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
     row |= {"where": entry["where"], "printed": entry["printed"]}
     if not comparable:
         return row | {"difference": None, "verdict": "not comparable", "cause": ""}
-    if entry["note"]:  # what to know wherever its verdict is counted
+    if entry["note"]:  # the paper prints only its order
         row["note"] = entry["note"]
     printed = Decimal(entry["printed"])
     half_unit = 10.0 ** int(printed.as_tuple().exponent) / 2

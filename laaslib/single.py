@@ -105,7 +105,7 @@ def max_fault_probability(s: Scenario, pmi: ArrayLike) -> Values:
     """The whole station's P_fault that spends `s.single_risk`, at most 1 (eq. 23-25, 27-31).
 
     `pmi` is the P(MI) per fault: from `peak`, `pmi_uniform` or `pmi_distribution`. As in the
-    paper, one fault gets all of the allowance; `gbas` first takes off the fault-free case's share.
+    paper, one fault gets all of the allowance; `Study` first takes off the fault-free case's share.
     """
     per_fault = checks.array("pmi", pmi, signed=False)
     return checks.unwrap(s.single_risk / np.maximum(per_fault, s.single_risk))

@@ -1,63 +1,75 @@
 """Does your station meet its integrity budget? The question and the answer of `laaslib margin`."""
 
-import copy
 import dataclasses
+import math
 import os
-import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from . import almanac, gbas
-from ._answer import findings, text
+from scipy.special import ndtr
+
+from . import _answer, almanac, gbas
+from . import _checks as checks
 from ._readers import coordinates, decoding, parameters, scenario_file, settings
 from ._readers.settings import DEFAULTS
+from ._sites import errors, limits
+from ._sites.limits import Limit
 from .scenario import Scenario
 
 __all__ = ["Answer", "Study", "load_study"]
 
+_HOURS_A_YEAR = 8766
+_FOUND = (
+    "meets", "tolerable", "per_receiver", "meets_any_fault", "tolerable_any_fault",
+    "bearable_common_cause", "availability", "most_hours_lost", "healthy_range_rejected",
+)  # fmt: skip
+
 
 class _Orbits(NamedTuple):
-    """An almanac, where it was read, and what to know of it."""
-
     table: almanac.Almanac
-    path: str
-    notices: list[str]
+    path: str  # where it was read; empty for the standard constellation
+
+
+@dataclasses.dataclass(frozen=True)
+class _Values:
+    """What a `Study` holds once it is checked."""
+
+    scenario: Scenario
+    p_fault: float  #: the whole station's chance of a fault in one approach
+    common_cause: float  #: the share of faults that strike two or more receivers at once
+    lat_deg: float | None
+    lon_deg: float | None
+    mask_deg: float
+    almanac_path: str  #: YUMA or SEM; or else the standard 24 satellites
+    gad: str  #: without one, the ground's noise is `sigma_gnd`
+    aad: str  #: without one, the aircraft's noise is `sigma_air`
+    sigma_iono: float
+    p_out: float | None  #: the chance that one satellite is out
+    _given: dict[str, Any] = dataclasses.field(repr=False, compare=False)  # without the defaults
+    _orbits: _Orbits = dataclasses.field(repr=False, compare=False)
 
 
 @dataclasses.dataclass(frozen=True, init=False)
-class Study:
+class Study(_Values):
     """A system, its assumptions and, if you like, its site; checked when made.
 
-    The keywords are the settings below and the scenario's own fields, as numbers or as text.
+    The keywords are the settings and the scenario's own fields, as numbers or as text.
     A scenario that is at its worst allowed VDOP stays so. `laaslib --help` gives the defaults.
 
     >>> from laaslib import CAT_III
     >>> study = Study(CAT_III, lat_deg="47.45N", lon_deg="122.31W")
-    >>> study.lon_deg, study.p_fault
-    (-122.31, 1e-05)
+    >>> study.lon_deg, study.p_fault, study.aad
+    (-122.31, 1e-05, 'B')
     """
 
-    scenario: Scenario
-    p_fault: float = DEFAULTS["p_fault"]  #: the whole station's chance of a fault in one approach
-    common_cause: float = DEFAULTS["common_cause"]  #: the share of faults that strike two at once
-    lat_deg: float | None = DEFAULTS["lat_deg"]
-    lon_deg: float | None = DEFAULTS["lon_deg"]
-    mask_deg: float = DEFAULTS["mask_deg"]
-    almanac_path: str = DEFAULTS["almanac_path"]  #: YUMA or SEM; or else the standard 24 satellites
-    gad: str = DEFAULTS["gad"]  #: with neither designator the solution is unweighted
-    aad: str = DEFAULTS["aad"]
-    sigma_iono: float = DEFAULTS["sigma_iono"]
-    p_out: float | None = DEFAULTS["p_out"]  #: the chance that one satellite is out
-    _given: dict[str, Any] = dataclasses.field(repr=False, compare=False, init=False)
-    _orbits: _Orbits = dataclasses.field(repr=False, compare=False, init=False)
-    notices: list[str] = dataclasses.field(repr=False, compare=False, init=False)  #: on the site
-
-    def __init__(self, scenario: Scenario, **changes: Any) -> None:
-        if not isinstance(scenario, Scenario):
-            raise ValueError(f"a study starts from a Scenario, such as CAT_III, not {scenario!r}")
+    def __init__(self, scenario: Scenario, _orbits: _Orbits | None = None, **changes: Any) -> None:
         fields, given = parameters.split(parameters.convert(changes.items()))
-        orbits = _read_orbits(given.get("almanac_path", ""))
-        _fill(self, scenario, fields, given, orbits)
+        scenario = _with_fields(scenario, fields)
+        given = settings.with_a_whole_site_or_none(given)
+        orbits = _read_orbits(given.get("almanac_path", ""), already=_orbits)
+        values = _defaults(scenario, given) | settings.values(given)
+        values |= {"aad": _aircraft(scenario, given), "almanac_path": orbits.path}
+        super().__init__(scenario, **values, _given=given, _orbits=orbits)
 
     def replace(self, **changes: Any) -> "Study":
         """A checked copy, with some settings or some of the scenario's fields changed.
@@ -65,23 +77,17 @@ class Study:
         It keeps the orbits that it has read, unless you give `almanac_path` again. With None for
         both coordinates it loses its site, and the site's other settings too.
 
-        `p_fault` is the whole station's, and stays as it is when `receivers` changes. That flatters
-        a fourth receiver, which is one more that can fail. So raise both:
+        Another number of `receivers` keeps each one's fault probability, unless you give `p_fault`:
 
         >>> from laaslib import CAT_I
-        >>> three = Study(CAT_I, p_fault=3e-6)
-        >>> four = three.replace(receivers=4, p_fault=4e-6)
-        >>> three.scenario.receivers, four.scenario.receivers
-        (3, 4)
+        >>> four = Study(CAT_I, p_fault=3e-6).replace(receivers=4)
+        >>> print(f"{four.p_fault:.1e}")
+        4.0e-06
         """
-        fields, changed = parameters.split(parameters.convert(changes.items()))
-        given = _changed(self._given, changed)
-        path = given.get("almanac_path", "")
-        has_read_it = bool(path) and "almanac_path" not in changed
-        orbits = self._orbits if has_read_it else _read_orbits(path)
-        study = object.__new__(Study)
-        _fill(study, self.scenario, fields, given, orbits)
-        return study
+        changes = parameters.convert(changes.items())
+        orbits = None if "almanac_path" in changes else self._orbits
+        keywords = _changed(self._given, self.scenario.receivers, changes)
+        return Study(self.scenario, orbits, **keywords)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -98,8 +104,14 @@ class Study:
         equipment = self.gad, self.aad, self.sigma_iono
         return gbas.Airport(self.lat_deg, self.lon_deg, self.mask_deg, orbits, *equipment)
 
+    @property
+    def notices(self) -> list[str]:
+        """What to know of how the site was read."""
+        left_out = self._orbits.table.left_out
+        return coordinates.notices(self.lon_deg) + ([left_out] if left_out else [])
+
     def solve(self) -> "Answer":
-        """Search every allowed VDOP, and a day at the site. That takes a few seconds.
+        """Search a day at the site, which takes a second or two; or without one, every VDOP.
 
         >>> from laaslib import CAT_I
         >>> answer = Study(CAT_I, p_fault=1e-4, common_cause=0).solve()
@@ -108,58 +120,105 @@ class Study:
         >>> print(f"{answer.tolerable:.2e} and {answer.tolerable_any_fault:.2e}")
         1.96e-04 and 1.34e-05
         """
-        found = findings.solve(self.scenario, self.settings, self.airport)
-        remarks = findings.notices(self.scenario) + self.notices
-        site_cautions = findings.site_cautions(found)
-        cautions = findings.vdop_cautions(self.scenario) + site_cautions
-        here = found.here
-        tolerable = here.common_cause.p_fault if here else None
-        any_fault = here.any_fault.p_fault if here else None
-        return Answer(
-            study=self,
-            meets=None if tolerable is None else self.p_fault <= tolerable,
-            tolerable=tolerable,
-            per_receiver=None if tolerable is None else tolerable / self.scenario.receivers,
-            meets_any_fault=None if any_fault is None else self.p_fault <= any_fault,
-            tolerable_any_fault=any_fault,
-            bearable_common_cause=here.bearable_common_cause if here else None,
-            availability=found.availability,
-            notices=remarks + cautions,
-            cautions=cautions,
-            sections=text.sections(found, remarks),
-            _data=findings.as_data(found, self.notices + site_cautions),
-        )
+        s = self.scenario
+        airport = self.airport
+        if airport is None:
+            return Answer(self, limits.one_fault_at_any_vdop(s), day=None)
+        one_fault = limits.one_fault_at_an_airport(s, airport)
+        return Answer(self, one_fault, gbas.availability(s, airport))
 
 
-@dataclasses.dataclass(frozen=True, repr=False)
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Answer:
     """What `Study.solve` found. Print it to read the verdict, and what it assumes.
 
-    It is for a station that alerts, or drops a faulty receiver whole. With two receivers, or
-    `k_ffd_gnd` below 5, the station must alert. `tolerable` takes the paper's margin, which needs
-    that larger faults are no likelier than smaller ones. `tolerable_any_fault` does not.
-
-    The numbers hold at the site if there is one, and else at every allowed VDOP. They are not
+    It is for a station at which a failed ground test is an alert. The numbers hold at the site if
+    there is one, and else at every allowed VDOP. They are None if no sky is available. They are not
     rounded: round a limit down when you quote it.
     """
 
     study: Study
-    meets: bool | None  #: whether the study's `p_fault` is tolerable; None if no sky is available
-    tolerable: float | None  #: the whole station's largest fault probability, with its common cause
-    per_receiver: float | None  #: that, over the number of receivers: for a data sheet's figure
-    meets_any_fault: bool | None  #: as `meets`, with no credit for the spread of fault sizes
-    tolerable_any_fault: float | None  #: as `tolerable`, with no such credit
-    bearable_common_cause: float | None  #: the largest share, given all of dual_risk; or None
-    availability: float | None  #: the share of the day; None without a site and `p_out`
-    notices: list[str]  #: what to know before trusting the numbers, those of `as_dict` included
-    cautions: list[str]  #: the notices that concern only `as_dict`, and are not in the text
-    sections: list[text.Section]  #: the text, as headings with their lines
-    _data: dict[str, Any]
+    one_fault: Limit | None  #: with the paper's margin, in the riskiest geometry
+    day: gbas.Availability | None  #: None without a site
 
-    def as_dict(self) -> dict[str, Any]:
-        """One of the "scenarios" of `margin --json`, with the paper's tables."""
-        paper = findings.tables(self.study.scenario, self.study.common_cause)
-        return copy.deepcopy(self._data) | paper
+    def limit(self, common_cause: float, any_fault: bool = False) -> Limit | None:
+        """The tightest of the limits for one fault and for two."""
+        if self.one_fault is None:
+            return None
+        study = self.study
+        found = [self.one_fault, limits.two_faults(study.scenario, common_cause)]
+        if any_fault:
+            is_weighted = bool(study.airport and (study.gad or study.aad or study.sigma_iono))
+            found.append(limits.one_fault_of_any_size(study.scenario, is_weighted))
+        return min(found, key=lambda limit: limit.p_fault)
+
+    @property
+    def tolerable(self) -> float | None:
+        """The whole station's largest fault probability, with the study's common cause.
+
+        It takes the paper's margin, which needs that larger faults are no likelier than smaller.
+        """
+        found = self.limit(self.study.common_cause)
+        return found.p_fault if found else None
+
+    @property
+    def tolerable_any_fault(self) -> float | None:
+        """As `tolerable`, with no credit for the spread of fault sizes."""
+        found = self.limit(self.study.common_cause, any_fault=True)
+        return found.p_fault if found else None
+
+    @property
+    def per_receiver(self) -> float | None:
+        """`tolerable` over the number of receivers: for a data sheet's figure."""
+        return self.tolerable and self.tolerable / self.study.scenario.receivers
+
+    @property
+    def meets(self) -> bool | None:
+        """Whether the study's `p_fault` is within `tolerable`."""
+        return self._is_within(self.tolerable)
+
+    @property
+    def meets_any_fault(self) -> bool | None:
+        """Whether it is within `tolerable_any_fault`."""
+        return self._is_within(self.tolerable_any_fault)
+
+    def _is_within(self, limit: float | None) -> bool | None:
+        return None if limit is None else self.study.p_fault <= limit
+
+    @property
+    def bearable_common_cause(self) -> float | None:
+        """The largest share that `meets`, given all of dual_risk; None if even 0 is too much."""
+        independent = self.limit(common_cause=0.0)
+        if independent is None or self.study.p_fault > independent.p_fault:
+            return None
+        return limits.bearable(self.study.scenario, self.study.p_fault)
+
+    @property
+    def availability(self) -> float | None:
+        """The share of the day, at least; None without a site and `p_out`."""
+        p_out = self.study.p_out
+        return None if self.day is None or p_out is None else self.day.overall(p_out)
+
+    @property
+    def most_hours_lost(self) -> float | None:
+        """The rest of the time, in hours a year, rounded up to a tenth."""
+        share = self.availability
+        return None if share is None else math.ceil(10 * _HOURS_A_YEAR * (1 - share)) / 10
+
+    @property
+    def healthy_range_rejected(self) -> float:
+        """The chance that one receiver's B value on one satellite fails MRCC with no fault."""
+        return float(2 * ndtr(-self.study.scenario.k_ffd_gnd))
+
+    @property
+    def notices(self) -> list[str]:
+        """What to know before trusting the numbers."""
+        return self.study.notices
+
+    @property
+    def sections(self) -> list[_answer.Section]:
+        """The text, as headings with their lines. The first line is the verdict."""
+        return _answer.sections(self)
 
     def row(self) -> dict[str, Any]:
         """One row of a table: what was asked and what was found, always with the same keys.
@@ -170,66 +229,53 @@ class Answer:
         >>> [(row["k_md"], row["meets_any_fault"]) for row in rows]
         [(2.5, False), (2.9, True)]
         """
-        _, (verdict, *_) = self.sections[0]
-        return {
-            **dataclasses.asdict(self.study.scenario),
-            **self.study.settings,
-            "meets": self.meets,
-            "tolerable": self.tolerable,
-            "per_receiver": self.per_receiver,
-            "meets_any_fault": self.meets_any_fault,
-            "tolerable_any_fault": self.tolerable_any_fault,
-            "must_alert": self._data["must_alert"],
-            "bearable_common_cause": self.bearable_common_cause,
-            "availability": self.availability,
-            "healthy_range_rejected": self._data["healthy_range_rejected"],
-            "verdict": verdict,
-            "notices": " ".join(self.notices),
-        }
+        asked = dataclasses.asdict(self.study.scenario) | self.study.settings
+        found = {name: getattr(self, name) for name in _FOUND}
+        return asked | found | {"verdict": _answer.verdict(self), "notices": " ".join(self.notices)}
 
     def __repr__(self) -> str:
-        return text.plain(self.sections)
+        return _answer.plain(self.sections)
 
     def _repr_markdown_(self) -> str:
-        return text.markdown(self.sections, level=4)
+        return _answer.markdown(self.sections, level=4)
 
 
 def load_study(path: str | os.PathLike[str], **changes: Any) -> Study:
-    """Read a scenario file with its site and assumptions. `changes` are as for `Study`."""
-    fields, changed = parameters.split(parameters.convert(changes.items()))
-    scenario, from_file = scenario_file.read(Path(path), fields)
-    return Study(scenario, **_changed(from_file, changed))
+    """Read a scenario file with its site and assumptions. `changes` are as for `Study.replace`."""
+    changes = parameters.convert(changes.items())
+    changed_fields, _ = parameters.split(changes)
+    fields, given = scenario_file.read(Path(path), changed_fields)
+    scenario = Scenario(**fields | changed_fields)
+    return Study(scenario, **_changed(given, fields["receivers"], changes))
 
 
-def _changed(given: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """Settings after some changes. Taking away both coordinates takes away the whole site."""
-    if all(name in changes and changes[name] is None for name in settings.PLACE):
-        given = {name: value for name, value in given.items() if name not in settings.SITE}
-    return given | changes
+def _changed(given: dict[str, Any], receivers: float, changes: dict[str, Any]) -> dict[str, Any]:
+    """Settings after some changes. Each receiver fails as often as before, unless they say so."""
+    growth = checks.whole("receivers", changes.get("receivers", receivers), 2, 4) / receivers
+    return given | {"p_fault": given.get("p_fault", DEFAULTS["p_fault"]) * growth} | changes
 
 
-def _fill(
-    study: Study, s: Scenario, fields: dict[str, Any], given: dict[str, Any], orbits: _Orbits
-) -> None:
-    """Check the settings together, and give a new, frozen study its values."""
-    if s.vdop == s.worst_vdop:
-        fields = {"vdop": "worst"} | fields
-    settings.need_site(given)
-    values = DEFAULTS | settings.values(given)
-    values["almanac_path"] = orbits.path
-
-    notices = coordinates.notices(values["lon_deg"]) + orbits.notices
-    if values["sigma_iono"] != DEFAULTS["sigma_iono"] and not values["gad"]:
-        notices.append("sigma_iono has no effect on the answer without gad or aad.")
-    vars(study).update(values, scenario=s.replace(**fields), notices=notices)
-    vars(study).update(_given=given, _orbits=orbits)
+def _with_fields(s: Scenario, fields: dict[str, Any]) -> Scenario:
+    if not isinstance(s, Scenario):
+        raise ValueError(f"a study starts from a Scenario, such as CAT_III, not {s!r}")
+    vdop = "worst" if s.vdop == s.worst_vdop else s.vdop
+    return s.replace(**{"vdop": vdop} | fields)
 
 
-def _read_orbits(typed: str) -> _Orbits:
-    path = str(decoding.expand(typed).absolute()) if typed else ""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        table = almanac.read(path) if path else almanac.standard()
-    notices = [str(warning.message) for warning in caught or ()]
-    if table.left_out:
-        notices.append(table.left_out)
-    return _Orbits(table, path, notices)
+def _read_orbits(typed: str, already: _Orbits | None) -> _Orbits:
+    if not typed:
+        return _Orbits(almanac.standard(), "")
+    path = decoding.expand(typed).absolute()
+    return already or _Orbits(almanac.read(path), str(path))
+
+
+def _aircraft(s: Scenario, given: dict[str, Any]) -> str:
+    """The airborne designator. An airport has no error-free aircraft."""
+    needs_one = "lat_deg" in given and not s.sigma_air
+    return given.get("aad") or (errors.USUAL_AAD if needs_one else "")
+
+
+def _defaults(s: Scenario, given: dict[str, Any]) -> dict[str, Any]:
+    """Where `sigma_air` stands for all that the ground does not cause, no default adds to it."""
+    uses_sigma_air = "lat_deg" in given and not _aircraft(s, given)
+    return DEFAULTS | {"sigma_iono": 0.0} if uses_sigma_air else DEFAULTS

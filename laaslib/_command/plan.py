@@ -6,95 +6,55 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import _wording as wording
-from .. import paper
-from .._readers import scenario_file, settings
+from .. import almanac, paper
+from .._readers import decoding, settings
 from .._readers.parameters import split
-from .._readers.settings import EXAMPLES, PLACE, SETTINGS, SITE
-from ..scenario import CAT_III, Scenario
-from ..study import Study
+from ..study import Study, load_study
 from . import notebooks
 
 _ALL = range(1, 13)
 _TWO_FAULTS = range(9, 13)
 _DISTINCT = 1, 2, 4, 6, 8, 10, 12  # one of each pair
+_Values = dict[str, Any]
 
 
 class Plan(NamedTuple):
     """A run that is known to be possible."""
 
     notebooks: dict[int, Path]  # by figure
-    parameters: dict[int, dict[str, Any]]  # what each is given
-    asked: dict[str, Any] | None  # what --set and a file fix of the study; None if it has none
+    parameters: dict[int, _Values]  # what each is given
+    study: Study | None  # that of the scenario file, if there is one
     notices: list[str]
 
 
-def make(
-    file: Path | None,
-    changes: dict[str, Any],
-    words: Sequence[str],
-    folder: Path | None,
-    has_out: bool,
-) -> Plan:
+def make(file: Path | None, changes: _Values, words: Sequence[str], folder: Path | None) -> Plan:
     """Check everything that can be checked without a kernel.
 
     `words` name the figures, and `folder` holds the reader's own notebooks.
     """
     figures = _figures(words) or list(_DISTINCT if file else _ALL)
-    fields, changed = split(changes)
-    own, from_file = scenario_file.read(file, fields) if file else (None, {})
-    given = from_file | changed
-    place = [name for name in PLACE if name in given]
-    has_site = len(place) == 2
-    for name in changed:
-        _need_effect(name, figures, has_site, has_study=has_site or own is not None)
+    source = folder or notebooks.SHIPPED
+    study = load_study(file, **changes) if file else None
+    if study:
+        given = {figure: _from_a_study(figure, study, "vdop" in changes) for figure in figures}
+    else:
+        changes = _checked(changes, figures)
+        are_ours = source.resolve() == notebooks.SHIPPED
+        given = {figure: _from_changes(figure, changes, are_ours) for figure in figures}
 
-    # This checks all that is given, as notebook 6 will use it: at the example site, if at no other.
-    filled = settings.for_a_lesson(given)
-    checked = Study(own or CAT_III.replace(**fields), **EXAMPLES | filled)
-    named = {name: getattr(checked, name) for name in filled}
-    asked = _whole(own, from_file, changed) if own else fields | _with_blanks(named, given)
-    if (file or changes) and not has_out:
-        raise ValueError("--set and --scenario need --out DIR, so that the paper's figures stay")
+    skipped = [n for n in figures if n in _TWO_FAULTS and given[n].get("receivers") == 2]
+    parameters = {n: given[n] for n in figures if n not in skipped}
+    paths = {n: notebooks.find(source, n) for n in parameters}
 
-    notices = list(checked.notices)
-    if len(place) == 1:
-        notices.append(f"Only {place[0]} is given, so the other is the notebooks' own.")
-    if own and not has_site and changed.keys() & SITE:
-        notices.append("The study has no site, so a site's settings change only notebook 6.")
+    notices = study.notices if study else []
     if folder is None:
         notices += notebooks.left_aside(figures)
-
-    paths = {}
-    parameters = {}
-    for figure in figures:
-        s = _scenario(figure, own, fields)
-        if figure in _TWO_FAULTS and s.receivers == 2:
-            continue
-        path = paths[figure] = notebooks.find(folder or notebooks.SHIPPED, figure)
+    for path in paths.values():
         notebooks.need_one_parameters_cell(path)
         notices += notebooks.copies(path)
-
-        offered = asked if figure == 12 else settings.for_a_lesson(asked | named)
-        taken = {name: offered[name] for name in settings.of_figure(figure) if name in offered}
-        parameters[figure] = (dataclasses.asdict(s) if own else fields) | taken
-    if skipped := [str(figure) for figure in figures if figure not in parameters]:
-        notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(skipped)}.")
-    return Plan(paths, parameters, asked if own or has_site else None, notices)
-
-
-def _whole(own: Scenario, from_file: dict[str, Any], changed: dict[str, Any]) -> dict[str, Any]:
-    """Every value of a file's study. Without a site, it takes no site's setting from --set."""
-    if not (from_file | changed).keys() >= set(PLACE):
-        changed = {name: value for name, value in changed.items() if name not in SITE}
-    study = Study(own, **from_file | changed)
-    return dataclasses.asdict(own) | {name: getattr(study, name) for name in SETTINGS}
-
-
-def _with_blanks(named: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    """An empty `gad` empties `aad` too, and the reverse: either one alone means weighting."""
-    if "" in (given.get("gad"), given.get("aad")):
-        return settings.values({"gad": "", "aad": ""} | named)
-    return named
+    if skipped:
+        notices.append(f"{wording.NO_HEALTHY_RECEIVER}: skipping {', '.join(map(str, skipped))}.")
+    return Plan(paths, parameters, study, notices)
 
 
 def _figures(words: Sequence[str]) -> list[int]:
@@ -104,17 +64,38 @@ def _figures(words: Sequence[str]) -> list[int]:
     return sorted({int(word) for word in words})
 
 
-def _need_effect(name: str, figures: Sequence[int], has_site: bool, has_study: bool) -> None:
-    setting = SETTINGS[name]
-    changes_the_answer = has_site if setting.of_site else has_study
-    if not changes_the_answer and set(figures).isdisjoint(setting.figures):
-        users = " and ".join(map(str, setting.figures))
-        raise ValueError(f"{name} has no effect on these figures, only on {users}")
+def _from_a_study(figure: int, study: Study, has_own_vdop: bool) -> _Values:
+    """A notebook's share of the study. Notebook 12 gets all of it, and so shows the same answer."""
+    given = dataclasses.asdict(study.scenario)
+    if figure == 4 and not has_own_vdop:
+        given["vdop"] /= 2  # as the paper does
+    taken = {name: getattr(study, name) for name in settings.of_figure(figure)}
+    if figure == 12:
+        return given | taken
+    if study.airport is None:  # notebook 6 needs a site, so it keeps the whole of its own
+        return given
+    return given | {name: value for name, value in taken.items() if value is not None}
 
 
-def _scenario(figure: int, own: Scenario | None, fields: dict[str, Any]) -> Scenario:
-    if own is None:
-        return paper.scenario(figure).replace(**fields)
-    if figure == 4 and "vdop" not in fields:
-        return own.replace(vdop=own.vdop / 2)  # as the paper does
-    return own
+def _checked(changes: _Values, figures: Sequence[int]) -> _Values:
+    """What --set gives without a file. Some notebook must take each, and find the almanac."""
+    fields, given = split(changes)
+    for name in given:
+        users = [figure for figure in _ALL if name in settings.of_figure(figure)]
+        if set(users).isdisjoint(figures):
+            only = " and ".join(map(str, users))
+            raise ValueError(f"{name} has no effect on these figures, only on {only}")
+    if given.get("almanac_path"):
+        given["almanac_path"] = str(decoding.expand(given["almanac_path"]).absolute())
+        almanac.read(given["almanac_path"])
+    return fields | settings.values(given)
+
+
+def _from_changes(figure: int, changes: _Values, is_ours: bool) -> _Values:
+    """A notebook's share of --set. Ours follow the worst allowed VDOP, if that has moved."""
+    fields, given = split(changes)
+    printed = paper.scenario(figure)
+    worst = printed.replace(**fields).worst_vdop
+    if is_ours and worst != printed.worst_vdop:
+        fields.setdefault("vdop", worst / 2 if figure == 4 else "worst")
+    return fields | {name: given[name] for name in settings.of_figure(figure) if name in given}

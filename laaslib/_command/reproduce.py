@@ -5,12 +5,16 @@ import json
 import shutil
 import sys
 import tempfile
-import threading
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from . import kernels, outcome, results, results_page
+from ..scenario import Scenario
+from ..study import Answer
+from . import kernels, results, results_page
 from .kernels import NotebookError
 from .plan import Plan
+from .results_page import Records, Stored
 from .writing import UndoError, replace_all
 
 _FAILED = "executed/failed"
@@ -21,6 +25,7 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: not a folder")
     results.load(out / "results.json")  # refuses a damaged file before any notebook runs
+    answer = plan.study.solve() if plan.study else None
     untouched = f"The figures and results in {out} are still those of earlier runs."
 
     with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
@@ -29,7 +34,10 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
             (out / "executed").mkdir(parents=True, exist_ok=True)
             (out / "executed" / ".gitignore").write_bytes(b"*\n")
             kernels.run(plan, scratch, workers, timeout, stop)
-            summary = _publish(plan, scratch, out, stop)
+            records = {figure: _record(figure, plan, scratch) for figure in plan.notebooks}
+            if stop.is_set():
+                raise KeyboardInterrupt
+            stored = _publish(plan, records, answer, scratch, out)
         except NotebookError as error:
             kept = _keep(scratch / error.path.name, out)
             print(f"laaslib: {error}\n{kept}\n{untouched}", file=sys.stderr)
@@ -38,7 +46,7 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
             rest = "Every other file is unchanged." if isinstance(error, UndoError) else untouched
             print(f"laaslib: cannot write the outputs: {error}\n{rest}", file=sys.stderr)
             return 1
-    print(summary)
+    print(*_summary(plan, records, stored, out), sep="\n")
     return 0
 
 
@@ -53,44 +61,60 @@ def _keep(executed: Path, out: Path) -> str:
         return f"Its executed copy could not be kept: {error}"
 
 
-def _publish(plan: Plan, scratch: Path, out: Path, stop: threading.Event) -> str:
-    """Move the run's files into place, and return a summary of the verdicts."""
-    files: dict[Path, bytes] = {}
-    records: results_page.Records = {}
-    remarks: dict[str, list[str]] = {}  # each with the notebooks that made it
-    for figure, notebook in plan.notebooks.items():
-        stem = scratch / f"fig{figure:02d}"
-        pictures = [stem.with_suffix(kind) for kind in (".png", ".pdf", ".csv")]
-        record = stem.with_suffix(".json")
-        if not all(path.exists() for path in (*pictures, record)):
-            cause = f"it did not call lesson.publish for figure {figure}, or it changed output_dir"
+def _files(figure: int, notebook: Path) -> list[Path]:
+    """What is published for one figure, within the output folder."""
+    pictures = [Path(f"fig{figure:02d}.{kind}") for kind in ("png", "pdf", "csv")]
+    return [*pictures, Path("executed", notebook.name)]
+
+
+def _record(figure: int, plan: Plan, scratch: Path) -> dict[str, Any]:
+    """What a notebook handed in, if that is complete, and for the values that it was given."""
+    notebook = plan.notebooks[figure]
+    file = scratch / f"fig{figure:02d}.json"
+    written = [file, *(scratch / path.name for path in _files(figure, notebook))]
+    if not all(path.exists() for path in written):
+        cause = f"it did not call lesson.publish for figure {figure}, or it changed output_dir"
+        raise NotebookError(notebook, cause)
+
+    record = json.loads(file.read_bytes())
+    for name, value in plan.parameters[figure].items():
+        wanted = Scenario(**record["scenario"]).worst_vdop if value == "worst" else value
+        if (used := record["first_cell"][name]) not in (value, wanted):
+            cause = f"it was given {name} = {value!r}, but one of its cells made that {used!r}"
             raise NotebookError(notebook, cause)
-        files |= {out / path.name: path.read_bytes() for path in pictures}
-        files[out / "executed" / notebook.name] = (scratch / notebook.name).read_bytes()
-        records[figure] = json.loads(record.read_bytes())
-        if overridden := list(outcome.overridden(plan.parameters[figure], records[figure])):
-            raise NotebookError(notebook, "; ".join(overridden))
-        for remark in records[figure].get("notices", []):
-            remarks.setdefault(remark, []).append(str(figure))
+    return record
 
-    study = outcome.study(plan, records)
-    answer = study.solve() if study else None
-    if stop.is_set():
-        raise KeyboardInterrupt
 
+def _publish(
+    plan: Plan, records: Records, answer: Answer | None, scratch: Path, out: Path
+) -> Stored:
+    """Move the run's files into place, and return all the results that the folder now holds."""
     stored = results.updated(results.load(out / "results.json"), records, answer)
-    files[out / "results.md"] = results_page.markdown(stored).encode()
-    files[out / "results.json"] = results.to_json(stored).encode()
+    files = {
+        out / "results.json": results.to_json(stored).encode(),
+        out / "results.md": results_page.markdown(stored).encode(),
+    }
+    for figure, notebook in plan.notebooks.items():
+        for path in _files(figure, notebook):
+            files[out / path] = (scratch / path.name).read_bytes()
     replace_all(files, out / "executed")
+
     for notebook in plan.notebooks.values():
         with contextlib.suppress(OSError):  # there is mostly none
             (out / _FAILED / notebook.name).unlink()
+    return stored
+
+
+def _summary(plan: Plan, records: Records, stored: Stored, out: Path) -> Iterator[str]:
+    remarks: dict[str, list[str]] = {}  # each with the notebooks that made it
+    for figure, record in records.items():
+        for remark in record["notices"]:
+            remarks.setdefault(remark, []).append(str(figure))
+    for remark, figures in remarks.items():
+        if remark not in plan.notices:
+            yield f"Notice: {remark} (notebook {', '.join(figures)})"
 
     noun = "figures" if len(records) > 1 else "figure"
-    wrote = f"Wrote {noun} {', '.join(map(str, records))} to {out}."
-    verdicts = f"{results_page.verdicts(records.values())} See {out / 'results.md'}."
-    notices = {x: f" (notebook {', '.join(figures)})" for x, figures in remarks.items()}
-    if answer and "site" in stored:
-        notices |= dict.fromkeys(stored["site"]["notices"], "")
-    said = [f"Notice: {x}{source}" for x, source in notices.items() if x not in plan.notices]
-    return "\n".join([*said, wrote, verdicts, *results_page.mixed(stored)])
+    yield f"Wrote {noun} {', '.join(map(str, records))} to {out}."
+    yield f"{results_page.verdicts(records.values())} See {out / 'results.md'}.".strip()
+    yield from results_page.mixed(stored)

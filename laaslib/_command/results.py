@@ -7,13 +7,13 @@ import re
 import reprlib
 from collections import Counter
 from collections.abc import Mapping
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from .._readers import decoding
 from .._readers.parameters import FIELDS
 from .._readers.settings import WITH_A_SITE
+from .._version import VERSION
 from ..scenario import Scenario
 from ..study import Answer
 from . import results_page
@@ -35,7 +35,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     rows = [row for record in figures.values() for row in record["rows"]]
     stored: Stored = earlier | {
         "format": FORMAT,
-        "version": version("laaslib"),
+        "version": VERSION,
         "scenarios": {str(figure): x["scenario"] for figure, x in figures.items()},
         "settings": {str(figure): x["settings"] for figure, x in figures.items() if x["settings"]},
         "claims": [row for row in rows if "verdict" in row],
@@ -45,16 +45,12 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
         stored["answer"] = None
         stored.pop("site", None)
     if answer:
-        found = answer.as_dict()
         stored["answer"] = {
-            "parameters": found["parameters"],
+            "parameters": dataclasses.asdict(answer.study.scenario),
             "settings": answer.study.settings,
-            "dropping": (found["site"] or found)["dropping"],
-            "must_alert": found["must_alert"],
+            "row": answer.row(),
             "text": answer.sections,
         }
-        if found["site"]:
-            stored["site"] = found["site"]
 
     written = {*map(str, records), *(["answer"] if answer else [])}
     kept = [pair for pair in stored.pop(ONE_RUN, []) if written.isdisjoint(pair)]

@@ -3,28 +3,28 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from importlib.metadata import version
 from itertools import combinations
 from typing import Any
 
+from .. import _answer, paper
 from .. import _wording as wording
-from .. import paper
-from .._answer import text
-from .._readers import coordinates, settings
+from .._readers import coordinates
 from .._readers.parameters import NAMES
+from .._version import VERSION
 from ..scenario import Scenario
 
 Stored = dict[str, Any]  # all that results.json holds, under its keys
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
 _Record = Mapping[str, Any]
 ONE_RUN = "differ_within_a_run"  # the key of the pairs of results that differ, and mix no runs
+_OUTDATED = "**This answer is from an earlier version and may be too hopeful: run it again.**"
 
 
 def markdown(stored: Stored) -> str:
     """The text of results.md."""
     parts = ["# Results", *(f"**{warning}**" for warning in mixed(stored))]
     if stored["answer"]:
-        parts += _answer(stored["answer"])
+        parts += _opening(stored["answer"])
     elif stored.get("site"):
         parts += _site_without_answer(stored["site"])
     figures = records(stored)
@@ -46,24 +46,24 @@ def records(stored: Stored) -> Records:
 
 
 def verdicts(figures: Iterable[_Record]) -> str:
-    """A few sentences that count the verdicts."""
+    """Sentences that count the verdicts, if there are any."""
     claims = [claim for record in figures for claim in _claims(record)]
-    count = Counter(claim["verdict"] for claim in claims)
+    count = Counter(map(_outcome, claims))
     sentences = []
     if judged := count["matches"] + count["differs"]:
         unknown = sum(claim["cause"] == "cause unknown" for claim in claims)
         detail = f" ({unknown} with cause unknown)" if unknown else ""
-        sentences.append(
-            f"Of {judged} printed numbers, {count['matches']} match"
-            f" and {count['differs']} differ{detail}."
-        )
-    for note, many in Counter(claim["note"] for claim in claims if "note" in claim).items():
-        sentences.append(f"For {many} of the {judged}, {note}.")
-    if count["not comparable"]:
-        sentences.append(
-            f"{count['not comparable']} values have no verdict: the parameters are not the paper's."
-        )
-    return " ".join(sentences) or "The paper prints no numbers for these figures."
+        matching = f"{count['matches']} of {judged} printed numbers match"
+        sentences.append(f"{matching}, and {count['differs']} differ{detail}.")
+    if count["in order"]:
+        more = "Two more are" if count["in order"] > 1 else "One more is"
+        sentences.append(f"{more} of the right order: the paper prints only a power of ten.")
+    return " ".join(sentences)
+
+
+def _outcome(claim: _Record) -> str:
+    """The verdict. One with a note is of a power of ten, and is not counted as a match."""
+    return "in order" if claim["verdict"] == "matches" and "note" in claim else claim["verdict"]
 
 
 def mixed(stored: Stored) -> list[str]:
@@ -81,7 +81,7 @@ def differences(stored: Stored) -> Iterator[tuple[list[str], set[str]]]:
     if study := stored["answer"] or stored.get("site"):
         used["answer"] = _fields(study["parameters"]) | study["settings"]
     for pair in combinations(used, 2):
-        a, b = (settings.for_a_lesson(used[result]) for result in pair)
+        a, b = ({key: x for key, x in used[n].items() if x not in (None, "")} for n in pair)
         differing = {key for key in a.keys() & b.keys() if a[key] != b[key]}
         if differing and a["name"] == b["name"]:
             yield list(pair), differing
@@ -96,14 +96,10 @@ def _claims(record: _Record) -> list[_Record]:
     return [row for row in record["rows"] if "verdict" in row]
 
 
-def _answer(answer: _Record) -> Iterator[str]:
-    if "must_alert" not in answer:  # which version 1.4 added
-        yield (
-            "**This answer is from an earlier version, and may be too hopeful.** It holds at most"
-            " for a station that alerts, or drops a faulty receiver whole. It leaves out premises,"
-            " and before version 1.3 also some risks. Run the study again."
-        )
-    yield text.markdown(answer["text"], level=2)
+def _opening(answer: _Record) -> Iterator[str]:
+    if "row" not in answer:  # stored before version 2.0
+        yield _OUTDATED
+    yield _answer.markdown(answer["text"], level=2)
     yield (
         "**Design to the answer above.** All that follows is background: the numbers behind each"
         " figure, kept so that the figure can be checked."
@@ -115,10 +111,7 @@ def _site_without_answer(site: _Record) -> Iterator[str]:
     """A site as version 1.0 stored it."""
     place = coordinates.place(site["settings"]["lat_deg"], site["settings"]["lon_deg"])
     yield f"## Site: {wording.escape(wording.name(Scenario(**site['parameters'])))}, {place}"
-    yield (
-        "**These limits are from an earlier version, and too hopeful:** they are for a station that"
-        " alerts, and for samples five minutes apart. Run the study again for its answer."
-    )
+    yield _OUTDATED
     counts = enumerate(zip(site["available"], site["skies"], strict=True))
     rows = [
         (f"Skies available with {out} out", f"{some} of {every}") for out, (some, every) in counts
@@ -132,30 +125,36 @@ def _site_without_answer(site: _Record) -> Iterator[str]:
 
 def _overview(figures: Records) -> Iterator[str]:
     yield "## Overview"
-    yield f"{verdicts(figures.values())} Written by laaslib {version('laaslib')}."
+    counted = verdicts(figures.values())
+    yield f"{counted} Written by laaslib {VERSION}.".strip()
     rows = []
     for figure, record in figures.items():
+        link = f"[{figure}. {paper.TITLES[figure]}](#figure-{figure})"
         claims = [claim for claim in _claims(record) if claim["difference"] is not None]
-        if claims:
-            count = Counter(claim["verdict"] for claim in claims)
-            largest = max((claim["difference"] for claim in claims), key=abs)
-            rows.append((figure, count["matches"], count["differs"], f"{largest:+.1%}"))
-    if rows:
-        yield wording.table(("Figure", "Match", "Differ", "Largest difference"), rows)
-        yield (
-            "A value matches when it rounds to the printed digits. Difference is computed over"
-            " printed, minus one. A number that serves several figures counts under the first."
-        )
+        count = Counter(map(_outcome, claims))
+        largest = max((claim["difference"] for claim in claims), key=abs, default=None)
+        difference = "" if largest is None else f"{largest:+.1%}"
+        rows.append((link, count["matches"], count["differs"], count["in order"], difference))
+    if not counted:
+        yield "\n".join(f"- {link}" for link, *_ in rows)
+        return
+    yield wording.table(("Figure", "Match", "Differ", "Right order", "Largest difference"), rows)
+    yield (
+        "A value matches when it rounds to the printed digits. Difference is computed over"
+        " printed, minus one. A number that serves several figures counts under the first."
+    )
 
 
 def _figure(figure: int, record: _Record, is_background: bool) -> Iterator[str]:
     s = Scenario(**record["scenario"])
+    yield f'<a id="figure-{figure}"></a>'
     yield f"## Figure {figure}: {wording.escape(wording.name(s))}"
+    yield f"![{paper.TITLES[figure]}](fig{figure:02d}.png)"
     if is_background:
         yield (
             "Background, not your answer. These numbers belong to the lesson's simpler model, which"
             " has no airport and gives every satellite the same error, `sigma_gnd`."
         )
-    yield f"Parameters: {wording.escape(wording.listing(record['scenario'] | record['settings']))}"
     yield from map(wording.escape, wording.notices(s))
     yield paper.Comparison(figure, s, tuple(record["rows"])).tables()
+    yield f"Parameters: {wording.escape(wording.listing(record['scenario'] | record['settings']))}"

@@ -4,44 +4,13 @@ P is the whole station's: the sum of its receivers' chances to fail in one appro
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from .._checks import Array, Values
-from ..scenario import Scenario
 from . import faults, uniform
 from .faults import Model
-from .uniform import Failure
-
-
-class Case(NamedTuple):
-    """One or two faults against the scenario's allowance.
-
-    It works with 1 / P, which stays finite where no fault misleads, and is largest where P binds.
-    """
-
-    s: Scenario
-    faulty: int
-    beta: float = 0.0
-
-    def inverse_p(self, model: Model, pmi: Callable[[Failure], Array]) -> Array:
-        """1 / P in each geometry, from a function that gives P(MI) for each kind of failure."""
-        if self.faulty == 1:
-            return pmi(uniform.ONE) / left_for_one_fault(self.s.single_risk, model)
-        g = pmi(uniform.TWO_INDEPENDENT)
-        c = pmi(uniform.TWO_ALIKE) if self.beta else 0.0
-        return inverse_p_fault(self.s.dual_risk, g, c, self.beta)
-
-    def at(self, model: Model, u: Array) -> Array:
-        """1 / P for faults uniform on +-u."""
-        return self.inverse_p(model, lambda failure: uniform.mean(model, u, failure))
-
-    def worst(self, model: Model) -> Array:
-        """1 / P at the worst uniform range."""
-        return faults.worst_range(self.at, model).probability
 
 
 def left_for_one_fault(risk: float, model: Model) -> Array:
@@ -59,6 +28,17 @@ def inverse_p_fault(risk: float, g: Values, c: Values, beta: float) -> Values:
     common = beta * c / (2 * risk)
     independent = (1 - beta) * np.sqrt(g) / math.sqrt(risk)
     return common + np.hypot(common, independent)
+
+
+def inverse_for_two_faults(risk: float, model: Model, beta: float) -> Array:
+    """That 1 / P at the worst uniform range. It stays finite where no two faults mislead."""
+
+    def at(model: Model, u: Array) -> Array:
+        g = uniform.mean(model, u, uniform.TWO_INDEPENDENT)
+        c = uniform.mean(model, u, uniform.TWO_ALIKE) if beta else 0.0
+        return inverse_p_fault(risk, g, c, beta)
+
+    return faults.worst_range(at, model).probability
 
 
 def inverse_break_even(risk: float, model: Model) -> Array:

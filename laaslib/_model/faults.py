@@ -33,13 +33,11 @@ class Peak(NamedTuple):
     probability: Values
 
 
-class WorstRange(Peak):
+class WorstRange(NamedTuple):
     """The uniform fault range with the largest P(MI), and that probability."""
 
-    @property
-    def half_width(self) -> Values:
-        """L or U, in metres. `error` is the same number."""
-        return self.error
+    half_width: Values  #: L or U, in metres
+    probability: Values
 
 
 class Model(NamedTuple):

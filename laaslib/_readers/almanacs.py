@@ -11,7 +11,7 @@ from .. import _checks as checks
 from . import decoding
 
 WEEK = 604_800  # seconds
-MOST_SATELLITES = 160  # healthy ones; the four global systems together have about 130
+MOST_SATELLITES = 160  # healthy ones; it bounds the time that a day's search takes
 
 
 class Record(NamedTuple):
@@ -66,7 +66,8 @@ _OTHER_FORMATS = {
     "a Trimble almanac, in columns": r"(?m)(^( +\d+){2,} *\n){2}( +-?\d*\.\d+){2}",
 }
 _WHERE = "get a YUMA file from the US Coast Guard's Navigation Center or from CelesTrak"
-_JOINED = "if the file joins two systems,"
+ONLY_ONE = "give the file of one constellation, such as GPS"
+_JOINED = f"if the file joins two systems, {ONLY_ONE}"
 _SEMICIRCLES = ("inclination", "node_rate", "node", "perigee", "mean_anomaly")
 
 
@@ -103,19 +104,14 @@ def _check_distinct(entries: list[tuple[Record, _Fields]]) -> None:
     seen = set()
     for record, fields in entries:
         if record.prn in seen:
-            raise ValueError(
-                f"line {fields['prn'][0]}: PRN {record.prn} is repeated; {_JOINED} each numbers its"
-                " own satellites: keep one system, or give the other unused numbers up to 255"
-            )
+            raise ValueError(f"line {fields['prn'][0]}: PRN {record.prn} is repeated; {_JOINED}")
         seen.add(record.prn)
 
 
 def _check_healthy(record: Record, fields: _Fields, week: int) -> None:
     if abs(weeks_between(week, record.week)) > 4:  # also a week number cut short
-        raise ValueError(
-            f"line {fields['week'][0]}: week is far from the other records'; {_JOINED} each counts"
-            " its own weeks: keep one system, or write the GPS week in the other's records"
-        )
+        line = fields["week"][0]
+        raise ValueError(f"line {line}: week is far from the other records'; {_JOINED}")
     tilt = abs(math.remainder(record.inclination, math.tau))
     if record.sqrt_a < 6000 and 0 < tilt < 0.25:
         raise ValueError(
@@ -217,7 +213,5 @@ def _sem(lines: _Lines) -> Iterator[_Fields]:
         yield fields
     for number, line in body:
         if line[0].isdigit():
-            raise ValueError(
-                f"line {number}: more records than the {announced} announced; {_JOINED} keep"
-                " one, or join them as YUMA with PRNs that differ and the same week"
-            )
+            problem = f"more records than the {announced} announced"
+            raise ValueError(f"line {number}: {problem}; {_JOINED}")

@@ -30,12 +30,12 @@ _QUOTES = '"“”„‟«»″', "'‘’‚‛‹›′`"
 
 def load_scenario(path: str | os.PathLike[str], **changes: Any) -> Scenario:
     """Read a flat TOML scenario file. `changes` apply before `vdop = "worst"` is solved."""
-    scenario, _ = read(Path(path), changes)
-    return scenario
+    fields, _ = read(Path(path), changes)
+    return Scenario(**fields | changes)
 
 
-def read(file: Path, changes: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]:
-    """The file's scenario with some changes, and its settings as they are written."""
+def read(file: Path, changes: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The file's fields, which are complete with the `changes`, and its settings as written."""
     text = decoding.read(file)
     try:
         given = parameters.convert(_pairs(text), ("base", *parameters.NAMES))
@@ -50,7 +50,7 @@ def read(file: Path, changes: dict[str, Any]) -> tuple[Scenario, dict[str, Any]]
         raise ValueError(f"{file}: {error}") from error
     if settings.get("almanac_path"):
         settings["almanac_path"] = str(_beside(file, settings["almanac_path"]))
-    return Scenario(**fields | changes), settings
+    return fields, settings
 
 
 def _beside(file: Path, path: str) -> Path:

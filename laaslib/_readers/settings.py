@@ -1,4 +1,4 @@
-"""The settings of a study: for each its default, check and help, and the figures that it changes.
+"""The settings of a study: for each its default, check and help.
 
 `Study`, the command's help, a run's plan and the notebooks' opening all read this one table.
 """
@@ -21,19 +21,6 @@ class Setting(NamedTuple):
     check: Callable[[str, Any], Any]  # gives the value of what was typed, or raises ValueError
     help: str
     of_site: bool = True  # it means nothing without coordinates
-    example: Any = None  # what the notebooks start with, if the default is empty
-
-    @property
-    def figures(self) -> tuple[int, ...]:
-        """Whose notebooks take it. Notebook 12 takes every setting, since it solves the study."""
-        return WITH_A_SITE if self.of_site else (12,)
-
-
-class StandIn(float):
-    """The example's coordinate, for a lesson's own cells, where a study has no site.
-
-    Copies of notebook 12 from before version 1.2 need coordinates. `Study` takes this for None.
-    """
 
 
 def text(name: str, value: Any) -> str:
@@ -53,7 +40,7 @@ def _path(name: str, value: Any) -> str:
 
 def _coordinate(_: str, value: Any) -> Any:
     """A coordinate stays as typed until `values` reads it together with the other one."""
-    return None if isinstance(value, StandIn) else value
+    return value
 
 
 def _number(name: str, value: Any, low: float, high: float) -> float:
@@ -78,17 +65,15 @@ SETTINGS = {
         default=None,
         check=_coordinate,
         help="the site's latitude (degrees north), such as 47.45N",
-        example=38.95,
     ),
     "lon_deg": Setting(
         default=None,
         check=_coordinate,
         help="its longitude (degrees east), such as -122.31 or 122:18:33W",
-        example=-77.45,
     ),
     "mask_deg": Setting(
         default=5.0,
-        check=partial(_number, low=-90, high=90),
+        check=partial(_number, low=0, high=90),
         help="lowest usable elevation (degrees)",
     ),
     "almanac_path": Setting(
@@ -99,25 +84,22 @@ SETTINGS = {
     "gad": Setting(
         default="",
         check=partial(_designator, letters="ABC"),
-        help="ground accuracy designator, for the weighted solution: A, B or C",
-        example="C",
+        help="ground accuracy designator: A, B or C. Without one, sigma_gnd holds",
     ),
     "aad": Setting(
         default="",
         check=partial(_designator, letters="AB"),
-        help="airborne accuracy designator, for the weighted solution: A or B",
-        example="B",
+        help="airborne accuracy designator: A or B. Without one, sigma_air holds; if that is 0, B",
     ),
     "sigma_iono": Setting(
         default=0.08,
         check=partial(_number, low=0, high=1e30),
-        help="the weighted solution's ionospheric error at the zenith (m)",
+        help="ionospheric error at the zenith (m); beside sigma_air, 0 unless it is given",
     ),
     "p_out": Setting(
         default=None,
         check=_share_or_none,
         help="chance that one satellite is out, for an overall availability",
-        example=0.01,
     ),
     "common_cause": Setting(
         default=0.01,
@@ -133,39 +115,34 @@ SETTINGS = {
     ),
 }
 DEFAULTS = {name: setting.default for name, setting in SETTINGS.items()}
-EXAMPLES = {name: setting.example for name, setting in SETTINGS.items() if setting.example}
-DESIGNATORS = {"gad": "C", "aad": "B"}  # what a weighted solution takes if it is given no other
 SITE = tuple(name for name, setting in SETTINGS.items() if setting.of_site)
 PLACE = "lat_deg", "lon_deg"
 WITH_A_SITE = 6, 12  # the figures whose notebooks take one
 
 
-def of_figure(figure: int) -> list[str]:
-    """The names that this figure's notebook takes."""
-    return [name for name, setting in SETTINGS.items() if figure in setting.figures]
+def of_figure(figure: int) -> tuple[str, ...]:
+    """The names that this figure's notebook takes. Notebook 12 solves a study, so it takes all."""
+    return {6: SITE, 12: tuple(SETTINGS)}.get(figure, ())
 
 
 def values(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings with coordinates in degrees. If only one designator is set, so is the other."""
+    """The settings with coordinates in degrees."""
     found = dict(given)
     place = {name: given[name] for name in PLACE if given.get(name) is not None}
     for name, typed in place.items():
         found[name] = coordinates.coordinate(name, typed)
     if len(place) == 2:
         coordinates.position(**place)
-    if found.get("gad") or found.get("aad"):
-        found |= {name: found.get(name) or usual for name, usual in DESIGNATORS.items()}
     return found
 
 
-def for_a_lesson(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings without an empty place, designator or `p_out`, since notebook 6 needs those."""
-    return {name: x for name, x in given.items() if name not in EXAMPLES or x not in (None, "")}
-
-
-def need_site(given: Mapping[str, Any]) -> None:
-    """Refuse a site's setting that differs from its default, unless both coordinates are given."""
+def with_a_whole_site_or_none(given: dict[str, Any]) -> dict[str, Any]:
+    """None for both coordinates takes the whole site away. Half a site is refused."""
     named = [name for name in SITE if name in given and given[name] != DEFAULTS[name]]
     missing = [name for name in PLACE if name not in named]
-    if named and missing:
+    if not missing:
+        return given
+    is_taken_away = all(given.get(name, 0) is None for name in PLACE)
+    if named and not is_taken_away:
         raise ValueError(f"{named[0]} belongs to a site: give {' and '.join(missing)} too")
+    return {name: value for name, value in given.items() if name not in SITE}

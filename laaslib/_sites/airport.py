@@ -38,12 +38,12 @@ class Airport:
     orbits: almanac.Almanac = dataclasses.field(default_factory=almanac.standard)
     gad: str | None = None
     aad: str | None = None
-    sigma_iono: float = DEFAULTS["sigma_iono"]
+    sigma_iono: float | None = None
 
     def __post_init__(self) -> None:
         checks.number("lat_deg", self.lat_deg, -90, 90)
         checks.number("lon_deg", self.lon_deg, -180, 360)
-        checks.number("mask_deg", self.mask_deg, -90, 90)
+        checks.number("mask_deg", self.mask_deg, 0, 90)
 
 
 class Availability(NamedTuple):
@@ -57,7 +57,7 @@ class Availability(NamedTuple):
     def overall(self, p_out: float) -> float:
         """The share of the day, if each satellite is out with this probability, independently.
 
-        Three or more out count as unavailable.
+        It is a lower bound: three or more out are not examined, and count as unavailable.
         """
         q = checks.number("p_out", p_out, 0, 1)
         out = np.arange(MOST_OUT + 1)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as checks
 from .._checks import Array, Mask, Values
 from .._model.station import height_weights
-from .._readers.settings import DEFAULTS, DESIGNATORS
+from .._readers.settings import DEFAULTS
 from ..scenario import Scenario
 
 # Each curve is a0 + a1 exp(-elevation / theta0), in metres and degrees.
@@ -17,9 +17,8 @@ _AIRBORNE = {"A": (0.15, 0.43, 6.9), "B": (0.11, 0.13, 4.0)}
 _COMMON_TO_RECEIVERS = {"A": 0.08, "B": 0.08, "C": 0.04}  # a2, m
 _MULTIPATH = 0.13, 0.53, 10.0
 _SHELL = 6378.1363 / 6728.1363  # the Earth's radius over the ionosphere's
-_GAD = DESIGNATORS["gad"]
-_AAD = DESIGNATORS["aad"]
-_Equipment = tuple[str | None, str | None, float]  # gad, aad and sigma_iono
+USUAL_AAD = "B"  # for a real aircraft of which nothing is known
+_Equipment = tuple[str | None, str | None, float | None]  # gad, aad and sigma_iono
 
 
 class Sigmas(NamedTuple):
@@ -32,35 +31,49 @@ class Sigmas(NamedTuple):
 
 def range_errors(
     elevation_deg: ArrayLike,
-    gad: str = _GAD,
-    aad: str = _AAD,
+    gad: str = "C",
+    aad: str = USUAL_AAD,
     sigma_iono: float = DEFAULTS["sigma_iono"],
+    receivers: int = 3,
 ) -> tuple[Array, Array]:
-    """Standard deviations of a range, in metres: one ground receiver's share, and all the rest."""
+    """Standard deviations of a range, in metres: one ground receiver's share, and all the rest.
+
+    The first, squared and over the number of receivers, is the variance that a station broadcasts.
+    """
     el = checks.array("elevation_deg", elevation_deg)
     if (np.abs(el) > 90).any():
         raise ValueError("elevation_deg must be between -90 and 90")
-    el = np.maximum(el, 0)  # the curves end at the horizon
+    ground = _ground(el, gad, checks.whole("receivers", receivers, 2, 4))
+    return ground, np.hypot(_aircraft(el, aad), _ionosphere(el, sigma_iono))
+
+
+def _ground(el: Array, gad: str, m: int) -> Array:
     gad = checks.letter("gad", gad, _GROUND)
-    aad = checks.letter("aad", aad, _AIRBORNE)
+    is_flat = (gad == "C") & (el <= 35)
+    own = np.where(is_flat, 0.24, _curve(el, *_GROUND[gad]))
+    return np.sqrt(own**2 + m * _COMMON_TO_RECEIVERS[gad] ** 2)  # no average makes a2 smaller
 
-    def curve(a0: float, a1: float, theta0: float) -> Array:
-        return a0 + a1 * np.exp(-el / theta0)
 
-    flat = (gad == "C") & (el <= 35)
-    ground = np.where(flat, 0.24, curve(*_GROUND[gad]))
+def _aircraft(el: Array, aad: str) -> Array:
+    noise = _curve(el, *_AIRBORNE[checks.letter("aad", aad, _AIRBORNE)])
+    return np.hypot(noise, _curve(el, *_MULTIPATH))
+
+
+def _ionosphere(el: Array, sigma_iono: float) -> Array:
     slant = 1 / np.sqrt(1 - (_SHELL * np.cos(np.radians(el))) ** 2)
-    ionosphere = checks.number("sigma_iono", sigma_iono, 0, 1e30) * slant
-    aircraft = np.hypot(curve(*_AIRBORNE[aad]), curve(*_MULTIPATH))
-    return ground, np.sqrt(_COMMON_TO_RECEIVERS[gad] ** 2 + aircraft**2 + ionosphere**2)
+    return checks.number("sigma_iono", sigma_iono, 0, 1e30) * slant
+
+
+def _curve(el: Array, a0: float, a1: float, theta0: float) -> Array:
+    return a0 + a1 * np.exp(-np.maximum(el, 0) / theta0)  # the curves end at the horizon
 
 
 def sigmas(
     azimuth_deg: ArrayLike,
     elevation_deg: ArrayLike,
     receivers: int = 3,
-    gad: str = _GAD,
-    aad: str = _AAD,
+    gad: str = "C",
+    aad: str = USUAL_AAD,
     sigma_iono: float = DEFAULTS["sigma_iono"],
     *,
     used: ArrayLike = True,
@@ -73,7 +86,7 @@ def sigmas(
     m = checks.whole("receivers", receivers, 2, 4)
     az, el = checks.angles(azimuth_deg, elevation_deg)
     az, el, counts = np.broadcast_arrays(az, el, np.asarray(used, dtype=bool))
-    ground, rest = range_errors(np.where(counts, el, 90), gad, aad, sigma_iono)
+    ground, rest = range_errors(np.where(counts, el, 90), gad, aad, sigma_iono, m)
     found = vertical(az, el, counts, m, ground, rest)
     if az.ndim == 1 and np.isinf(found.sigma_v).all():
         raise ValueError(f"these {az.size} satellites give no position solution")
@@ -81,16 +94,18 @@ def sigmas(
 
 
 def of_system(
-    s: Scenario, azimuth_deg: Array, elevation_deg: Array, used: Mask, equipment: _Equipment
+    s: Scenario, azimuth_deg: Array, el: Array, used: Mask, equipment: _Equipment
 ) -> Sigmas:
-    """`vertical`, weighted if there is a designator, and else with the scenario's own sigmas."""
+    """`vertical`, with the noise that `gbas.site` describes."""
     gad, aad, sigma_iono = equipment
-    if gad or aad:
-        ground, rest = range_errors(elevation_deg, gad or _GAD, aad or _AAD, sigma_iono)
-    else:
-        ground = np.full_like(elevation_deg, s.sigma_gnd)
-        rest = np.full_like(elevation_deg, s.sigma_air)
-    return vertical(azimuth_deg, elevation_deg, used, s.receivers, ground, rest)
+    if gad and not s.sigma_air:
+        aad = aad or USUAL_AAD
+    if sigma_iono is None:
+        sigma_iono = DEFAULTS["sigma_iono"] if aad else 0.0
+    ground = _ground(el, gad, s.receivers) if gad else np.full_like(el, s.sigma_gnd)
+    aircraft = _aircraft(el, aad) if aad else s.sigma_air
+    rest = np.hypot(aircraft, _ionosphere(el, sigma_iono))
+    return vertical(azimuth_deg, el, used, s.receivers, ground, rest)
 
 
 def unweighted(azimuth_deg: Array, elevation_deg: Array, used: Mask) -> Sigmas:

@@ -20,7 +20,6 @@ class Site(NamedTuple):
     threshold: Array  #: the smaller of the sky's T_VPL and its own MRCC bound
     vpl_h0: Array  #: the fault-free protection level
     available: Mask  #: T_PD is within T_VPL (eq. 44), and `vpl_h0` within VAL
-    scenario: Scenario  #: the one that all this holds for
 
 
 def threshold(s: Scenario, x: Sigmas) -> Array:

@@ -1,45 +1,48 @@
-"""The limits that rest on a short argument, with no search. docs/equations.md gives each in full.
+"""The fault probability P that a station tolerates. docs/equations.md gives each argument in full.
+
+P is the whole station's: the sum of its receivers' chances to fail in one approach. The limits for
+one fault are for a station at which a failed ground test is an alert.
 
 Two faults count as always misleading, whatever their sizes, the sky or the station's rule. M
 receivers that each fail with P / M make M (M - 1) / 2 pairs. With a share beta of common cause,
 
     (M - 1) / (2 M) ((1 - beta) P)^2 + beta P = dual_risk
-
-One fault of any size misleads with Q(K_MD) at most, which is the standard's own rule.
 """
 
 import math
-from collections.abc import Iterable
+from typing import NamedTuple
 
+import numpy as np
 from scipy.special import ndtr
 
-from .._model import budget, faults
+from .. import single
+from .._checks import Array, Mask, Values
+from .._model import budget, faults, search
+from .._model.faults import Model
 from ..scenario import Scenario
-from .riskiest import Binding
+from . import day, errors, screening
+from .airport import Airport, view
+
+_ZOOMS = 150, 15  # seconds either side of the riskiest sky, in which a riskier one is sought
 
 
-def two_faults(s: Scenario, beta: float) -> Binding:
-    """The fault probability at which the pairs of faults spend `dual_risk`."""
-    inverse_p = float(budget.inverse_p_fault(s.dual_risk, _pairs(s), 1.0, beta))
-    p_fault = float(f"{1 / max(inverse_p, 1.0):.12g}")  # so that a round limit meets itself
-    return Binding(p_fault, faults=2, vdop=None)
+class Limit(NamedTuple):
+    """A tolerable P, and what sets it."""
+
+    p_fault: float
+    faults: int  # 1 or 2
+    vdop: float | None = None  # of the riskiest geometry, if that matters
 
 
-def one_fault_of_any_size(s: Scenario, weighted: bool) -> Binding:
-    """The fault probability at which faults of the worst size spend what noise leaves them."""
-    if weighted:  # no VDOP bounds its noise, so noise gets its whole share
-        left = s.single_risk * s.receivers / (s.receivers + 1)
-    else:
-        worst_geometry = faults.model_of(s, scale=s.worst_vdop / s.vdop)
-        left = float(budget.left_for_one_fault(s.single_risk, worst_geometry))
-    per_fault = float(ndtr(-s.k_md))
-    return Binding(left / max(per_fault, left), faults=1, vdop=None)
+def two_faults(s: Scenario, beta: float) -> Limit:
+    """The P at which the pairs of faults spend `dual_risk`."""
+    inverse_p = budget.inverse_p_fault(s.dual_risk, _pairs(s), 1.0, beta)
+    p_fault = float(f"{_tolerable(inverse_p):.12g}")  # so that a round limit meets itself
+    return Limit(p_fault, faults=2)
 
 
-def bearable(s: Scenario, p_fault: float, one_fault: Binding) -> float | None:
-    """The largest share of common cause that `p_fault` can bear; None if even 0 is too much."""
-    if p_fault > tightest([one_fault, two_faults(s, 0.0)]).p_fault:
-        return None
+def bearable(s: Scenario, p_fault: float) -> float:
+    """The largest share of common cause at which the pairs allow a `p_fault` that meets 0."""
     if p_fault <= s.dual_risk:
         return 1.0
     coincidence = _pairs(s) * p_fault**2
@@ -49,9 +52,66 @@ def bearable(s: Scenario, p_fault: float, one_fault: Binding) -> float | None:
     return 2 * spare / (linear + math.sqrt(linear**2 + 4 * coincidence * spare))
 
 
-def tightest(cases: Iterable[Binding]) -> Binding:
-    """The case with the smallest fault probability; of equals, the first."""
-    return min(cases, key=lambda case: case.p_fault)
+def one_fault_of_any_size(s: Scenario, is_weighted: bool) -> Limit:
+    """The P at which faults that all mislead with Q(K_MD) spend what noise leaves them."""
+    if is_weighted:  # no VDOP bounds its noise, so noise gets its whole share
+        left = s.single_risk * s.receivers / (s.receivers + 1)
+    else:
+        worst_geometry = faults.model_of(s, scale=s.worst_vdop / s.vdop)
+        left = float(budget.left_for_one_fault(s.single_risk, worst_geometry))
+    return Limit(_tolerable(ndtr(-s.k_md) / left), faults=1)
+
+
+def one_fault_at_any_vdop(s: Scenario) -> Limit:
+    """The P for the worst uniform range, at the riskiest VDOP. MRCC counts at its largest VMAX.
+
+    Below the lower crossover every length but VAL is proportional to VDOP, so P(MI) only rises.
+    """
+
+    def inverse_p(vdop: Array) -> Array:
+        mrcc = single.thresholds(s, vdop).mrcc_high
+        return screening.inverse_p(s.single_risk, faults.model_of(s, mrcc, vdop / s.vdop))
+
+    crossover = min(single.crossovers(s)[0], s.worst_vdop)
+    vdop, largest = search.maximum(inverse_p, crossover, s.worst_vdop)
+    return Limit(_tolerable(largest), faults=1, vdop=float(vdop))
+
+
+def one_fault_at_an_airport(s: Scenario, airport: Airport) -> Limit | None:
+    """The P for the worst uniform range, in the day's riskiest sky; None if none is available."""
+    sky = None
+    for block in day.candidates(s, airport):
+        sky = _riskier(s, block, sky)
+    if sky is None:
+        return None
+
+    for reach in _ZOOMS:
+        nearby = day.nearby(s, airport, sky.second, sky.used, reach)
+        if nearby.second.size:
+            sky = _riskier(s, nearby, sky)
+
+    azimuth, elevation, _ = view(airport, np.array(sky.second))
+    vdop = errors.unweighted(azimuth, elevation, sky.used).sigma_v
+    return Limit(_tolerable(sky.inverse_p), faults=1, vdop=float(vdop))
+
+
+class _Sky(NamedTuple):
+    inverse_p: float
+    second: float
+    used: Mask
+
+
+def _riskier(s: Scenario, skies: day.Candidates, known: _Sky | None) -> _Sky:
+    """The riskiest of `skies`, or `known` if none is riskier."""
+    model = Model(s.val, s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
+    inverse_p, row = screening.riskiest(s.single_risk, model, known.inverse_p if known else 0.0)
+    if known and known.inverse_p >= inverse_p:
+        return known
+    return _Sky(inverse_p, skies.second[row], skies.used[row])
+
+
+def _tolerable(inverse_p: Values) -> float:
+    return 1 / max(float(inverse_p), 1.0)
 
 
 def _pairs(s: Scenario) -> float:

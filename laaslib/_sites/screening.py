@@ -1,4 +1,7 @@
-"""The riskiest of many skies, without computing them all in full. Symbols: `_model.faults`."""
+"""The sky that is riskiest for one fault, without computing all in full. Symbols: `_model.faults`.
+
+It works with 1 / P, which stays finite where no fault misleads, and is largest where P is least.
+"""
 
 import math
 from functools import partial
@@ -7,76 +10,72 @@ import numpy as np
 from scipy.special import ndtr
 
 from .._checks import Array
-from .._model import faults, gaussian
-from .._model.budget import Case
+from .._model import budget, faults, gaussian, uniform
 from .._model.faults import Model
-from .._model.uniform import Failure
 
 
-def riskiest(case: Case, model: Model, known: float = 0.0) -> tuple[float, int]:
-    """The largest `case.worst` of a flat model, and its index; exact if above `known` and 1.
+def inverse_p(risk: float, model: Model) -> Array:
+    """1 / P in each geometry, at its worst uniform range."""
+    worst = faults.worst_range(partial(uniform.mean, failure=uniform.ONE), model)
+    return worst.probability / budget.left_for_one_fault(risk, model)
 
-    No sky is dropped on a guess. U / P never falls as U grows, so U / P at one range bounds
-    U / P at every smaller range. Each sky walks down from an endless range, as far as that bound
+
+def riskiest(risk: float, model: Model, known: float = 0.0) -> tuple[float, int]:
+    """The largest `inverse_p` of a flat model, and its index; exact if above `known` and 1.
+
+    No sky is left out on a guess. L / P never falls as L grows, so L / P at one range bounds
+    L / P at every smaller range. Each sky walks down from an endless range, as far as that bound
     allows, until its faults are too small to matter. Every bound is set against that sky's own
-    allowance, which does not depend on U.
+    allowance, which does not depend on L.
     """
-    endless = case.inverse_p(model, partial(total, model))
+    allowance = budget.left_for_one_fault(risk, model)
+    endless = total(model) / allowance
     guess = endless / (model.val + model.radius)
     likely = np.argsort(guess)[-3:]
-    inverse_p = np.zeros(guess.size)
-    inverse_p[likely] = case.worst(model.take(likely))
-    bar = max(inverse_p.max(), known, 1.0) * (1 - 1e-5)
+    found = np.zeros(guess.size)
+    found[likely] = inverse_p(risk, model.take(likely))
+    bar = max(found.max(), known, 1.0) * (1 - 1e-5)
 
     rows = np.delete(np.arange(guess.size), likely)
-    u = endless / bar
+    width = endless / bar
     for _ in range(8):
-        left = model.take(rows)
-        may_matter = case.inverse_p(left, partial(untested, left, u[rows])) > bar
+        may_matter = untested(model.take(rows), width[rows]) / allowance[rows] > bar
         rows = rows[may_matter]
-        u[rows] *= np.minimum(case.at(model.take(rows), u[rows]) / bar, 1)
+        here = uniform.mean(model.take(rows), width[rows], uniform.ONE) / allowance[rows]
+        width[rows] *= np.minimum(here / bar, 1)
 
-    inverse_p[rows] = case.worst(model.take(rows))
-    return float(inverse_p.max()), int(inverse_p.argmax())
+    found[rows] = inverse_p(risk, model.take(rows))
+    return float(found.max()), int(found.argmax())
 
 
-def total(model: Model, failure: Failure) -> Array:
-    """A bound on `uniform.mean` times U, or for independent faults U^2, however wide the range.
+def total(model: Model) -> Array:
+    """A bound on the mean P(MI) times L, however wide the range.
 
-    Nothing then ties the gap g - h to h, so h and A merge into one normal variable. The tests cap
-    the gap. Two independent faults count by how far apart they may be: 2 (radius - (c - 1) gap).
+    Nothing then ties the B value to h, so h and A merge into one normal variable. The tests cap
+    the B value at T.
     """
-    c = failure.dilution(model)
-    cap = failure.largest_gap(model)
-    noise = np.hypot(model.sigma_v / math.sqrt(failure.healthy(model)), model.sigma_a)
-    flat, sloping = _hazard_below(model, cap, noise)
-    if failure.draws == 1:
-        return c * flat
-    apart_at_the_cap = model.radius - (c - 1) * cap
-    return 2 * c * (apart_at_the_cap * flat + (c - 1) * sloping)
+    noise = np.hypot(model.sigma_v / math.sqrt(model.receivers - 1), model.sigma_a)
+    return model.receivers * _hazard_below(model, model.t, noise)
 
 
-def untested(model: Model, u: Array, failure: Failure) -> Array:
-    """A bound on `uniform.mean` for every range up to u: its value if no test ever alerted.
+def untested(model: Model, width: Array) -> Array:
+    """A bound on the mean P(MI) for every range up to `width`: its value if no test ever alerted.
 
-    The faults' share of the error has a flat density up to u / c, or a tent for two draws.
+    The fault's share of the error has a flat density up to `width` / M.
     """
-    sigma_w = model.sigma_v * math.sqrt(failure.healthy(model)) / model.receivers
+    sigma_w = model.sigma_v * math.sqrt(model.receivers - 1) / model.receivers
     noise = np.hypot(sigma_w, model.sigma_a)
-    largest = np.maximum(u / failure.dilution(model), 1e-50 * noise)  # never a divisor of zero
-    flat, sloping = _hazard_below(model, largest, noise)
-    upward = flat / (2 * largest) if failure.draws == 1 else sloping / largest**2
+    largest = np.maximum(width / model.receivers, 1e-50 * noise)  # never a divisor of zero
+    upward = _hazard_below(model, largest, noise) / (2 * largest)
     all_at_the_end = faults.hazard(largest - model.val, noise)  # tighter for a small range
     return 2 * np.minimum(upward, all_at_the_end)
 
 
 def _hazard_below(model: Model, end: Array, noise: Array) -> Array:
-    """The integrals over x < end of H = P(x + noise > VAL), and of (end - x) H.
+    """The integral over x < end of P(x + noise > VAL).
 
-    They start at minus infinity, which can only raise the bounds of `total` and `untested`.
+    It starts at minus infinity, which can only raise the bounds of `total` and `untested`.
     """
     z = (model.val - end) / noise
-    tail = ndtr(-z)
-    once = gaussian.density(z) - z * tail  # Q, integrated from z on
-    twice = (tail - z * once) / 2
-    return np.maximum([noise * once, noise**2 * twice], 0)  # underflow can leave them below
+    from_z_on = gaussian.density(z) - z * ndtr(-z)  # the integral of Q
+    return np.maximum(noise * from_z_on, 0)  # underflow can leave it below

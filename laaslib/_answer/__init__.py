@@ -1,1 +1,0 @@
-"""Your own station: what it tolerates, as data and in words."""
