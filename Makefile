@@ -3,15 +3,15 @@ PY := .venv/bin/python
 # By default, the Python from which .venv was made.
 ITS_BASE := import shlex, sys; print(shlex.quote("%s/bin/python3.%d" % (sys.base_prefix, sys.version_info[1])))
 PYTHON ?= $(shell $(PY) -c '$(ITS_BASE)' 2>/dev/null || echo python3)
-# Wheels only: compiling NumPy or SciPy takes long, and mostly fails.
-INSTALL := -m pip install --quiet --disable-pip-version-check --only-binary :all:
+# Wheels only: compiling NumPy or SciPy takes long, and mostly fails. --no-user, whatever pip.conf says.
+INSTALL := -m pip install --quiet --no-user --disable-pip-version-check --only-binary :all:
 CONDA ?= $(firstword $(foreach name,micromamba mamba conda,$(shell command -v $(name))))
 MATHS := $(patsubst %,tests/test_%.py,model air simulate properties)
 # Container images often set this, and then every kernel compiles the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: figures lab notebooks book test test-maths test-browser test-lowest test-conda test-newest \
-	test-pip test-reader test-released lint bench
+	test-pip test-reader test-airports lint bench
 
 figures: .venv/has-base
 	$(PY) -m laaslib reproduce
@@ -37,8 +37,8 @@ test-maths: .venv/has-test
 test-reader: .venv/has-test
 	$(PY) -m pytest -m reader -n0 tests/test_reader.py
 
-test-released: .venv/has-test
-	$(PY) -m pytest -m released -n0 tests/test_released_notebooks.py
+test-airports: .venv/has-test
+	$(PY) -m pytest -m airports -n0 tests/test_airports.py
 
 test-browser: .venv/has-dev book
 	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book*.py

@@ -5,7 +5,10 @@ channels:
   - conda-forge
 dependencies:
   - python=3.14
+  - beautifulsoup4=4.15
+  - filelock=4.2
   - ipykernel=7.4
+  - ipython=9.17
   - ipywidgets=8.1
   - jupyter_client=8.10
   - jupyter_core=5.9
@@ -13,10 +16,12 @@ dependencies:
   - jupyterlab=4.6
   - jupyterlab_server=2.28
   - matplotlib=3.11
+  - nbclient=0.11
   - nbformat=5.11
   - numpy=2.5
   - papermill=2.7
   - scipy=1.18
+  - terminado=0.18
   - tqdm=4.70
   # For the tests
   - editables=0.6

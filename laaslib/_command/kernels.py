@@ -17,6 +17,7 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop
+from nbclient.exceptions import DeadKernelError
 from tqdm import tqdm
 
 from . import kernel_start
@@ -156,10 +157,10 @@ def _within_the_file_limit(workers: int) -> int:
 def _execute(kernel: Kernel, parameters: dict[str, Any], timeout: int, copy: Path) -> None:
     """Run the kernel's notebook, and write its executed `copy` even if it fails."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
-    seen: dict[str, Any] = {}  # the notebook and its latest cell, as nbclient's hooks give them
+    seen: dict[str, Any] = {}  # the notebook, its latest cell and its error, as nbclient's hooks give them
     try:
         # We read and write the files ourselves: papermill takes braces in a path for a template.
-        seen["notebook"] = nbformat.reads(kernel.path.read_text("utf-8-sig"), as_version=4)
+        seen["notebook"] = nbformat.reads(kernel.path.read_bytes(), as_version=4)
         papermill.execute_notebook(
             seen["notebook"],
             None,
@@ -172,9 +173,10 @@ def _execute(kernel: Kernel, parameters: dict[str, Any], timeout: int, copy: Pat
             request_save_on_cell_execute=False,
             on_notebook_start=seen.update,
             on_cell_execute=seen.update,
+            on_cell_error=seen.update,
         )
     except Exception as error:
-        lines = [_reason(error, seen.get("cell"), kernel, timeout), *_notices(seen.get("notebook"))]
+        lines = [_reason(error, seen, kernel, timeout), *_notices(seen.get("notebook"))]
         raise NotebookError(kernel.path, "\n".join(lines)) from error
     finally:
         kernel.close()
@@ -185,14 +187,16 @@ def _execute(kernel: Kernel, parameters: dict[str, Any], timeout: int, copy: Pat
             copy.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8")
 
 
-def _reason(error: Exception, cell: Any, kernel: Kernel, timeout: int) -> str:
+def _reason(error: Exception, seen: dict[str, Any], kernel: Kernel, timeout: int) -> str:
     if isinstance(error, papermill.PapermillExecutionError):
-        return f"cell [{error.exec_count}]: {error.ename}: {error.evalue}"
-    if isinstance(error, TimeoutError) and cell:
-        return f"a cell timed out after {timeout} s:\n{cell.source[:500]}"
+        reply = seen["execute_reply"]["content"]  # papermill's own error can lack IPython's reason
+        return f"cell [{error.exec_count}]: {reply['ename']}: {reply['evalue']}"
+    if isinstance(error, TimeoutError) and "cell" in seen:
+        return f"a cell timed out after {timeout} s:\n{seen['cell'].source[:500]}"
     log = kernel.folder / "log"
     tail = log.read_text("utf-8", errors="replace")[-500:] if log.exists() else ""
-    return f"{type(error).__name__}: {error}\n{tail}".strip()
+    cure = ". Memory may have run out: try --jobs 1" if isinstance(error, DeadKernelError) else ""
+    return f"{type(error).__name__}: {error}{cure}\n{tail}".strip()
 
 
 def _notices(notebook: Any) -> list[str]:

@@ -68,8 +68,3 @@ def _wait_for(jupyter: list[str], environment: dict[str, str]) -> int:
         return subprocess.call(jupyter, env=environment)
     finally:
         signal.signal(signal.SIGINT, before)
-
-
-def _jupyter_server_extension_points() -> list[dict[str, str]]:
-    """No extension. An editable install of version 1.2 still makes Jupyter call this function."""
-    return []

@@ -1,5 +1,6 @@
 """Finding the twelve notebooks, and copying them with or without their solutions."""
 
+import contextlib
 import json
 import os
 import re
@@ -115,16 +116,21 @@ def _without_solutions(path: Path) -> bytes:
 
 
 def _holds_solutions(folder: Path) -> bool:
-    cells = (cell for path in folder.glob("*.ipynb") for cell in _cells(path))
-    return any(map(_reads_as_ours, cells))
+    for path in folder.glob("*.ipynb"):
+        with contextlib.suppress(OSError, ValueError):  # a damaged notebook hands out nothing
+            if any(map(_reads_as_ours, _cells(path))):
+                return True
+    return False
 
 
 def _cells(path: Path) -> list[Any]:
-    """The cells, or none if the file is no notebook. Running it will then say what is wrong."""
     try:
-        return list(json.loads(path.read_bytes())["cells"])
-    except (OSError, ValueError, LookupError, TypeError):
-        return []
+        return [dict(cell) for cell in json.loads(path.read_bytes())["cells"]]
+    except json.JSONDecodeError as error:
+        line = error.doc.split("\n")[error.lineno - 1].strip()[:60]
+        raise ValueError(f"{path}: no valid notebook at line {error.lineno}, {line!r}") from error
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        raise ValueError(f"{path}: no valid notebook, since it has no list of cells") from error
 
 
 def _source(cell: Mapping[str, Any]) -> str:

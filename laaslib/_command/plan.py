@@ -47,7 +47,7 @@ def make(file: Path | None, changes: _Values, words: Sequence[str], folder: Path
     paths = {n: notebooks.find(source, n) for n in parameters}
 
     notices = study.notices if study else []
-    if folder is None:
+    if not folder and not study:
         notices += notebooks.left_aside(figures)
     for path in paths.values():
         notebooks.need_one_parameters_cell(path)

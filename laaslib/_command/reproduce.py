@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import shutil
 import sys
 import tempfile
@@ -9,7 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..scenario import Scenario
+from filelock import FileLock
+
 from ..study import Answer
 from . import kernels, results, results_page
 from .kernels import NotebookError
@@ -24,20 +26,22 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
     """Run each figure's notebook with its parameters, say how it went, and return the status."""
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: not a folder")
-    results.load(out / "results.json")  # refuses a damaged file before any notebook runs
+    _earlier_results(plan, out)  # for its refusals, before any kernel starts
     answer = plan.study.solve() if plan.study else None
     untouched = f"The figures and results in {out} are still those of earlier runs."
 
     with kernels.interruptions() as stop, tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary).resolve()
         try:
-            (out / "executed").mkdir(parents=True, exist_ok=True)
-            (out / "executed" / ".gitignore").write_bytes(b"*\n")
+            with contextlib.suppress(FileExistsError):
+                (out / "executed").mkdir(parents=True)
+                (out / "executed" / ".gitignore").write_bytes(b"*\n")
             kernels.run(plan, scratch, workers, timeout, stop)
             records = {figure: _record(figure, plan, scratch) for figure in plan.notebooks}
             if stop.is_set():
                 raise KeyboardInterrupt
-            stored = _publish(plan, records, answer, scratch, out)
+            with FileLock(out / "executed" / ".lock"):  # another run may be publishing here
+                stored = _publish(plan, records, answer, scratch, out)
         except NotebookError as error:
             kept = _keep(scratch / error.path.name, out)
             print(f"laaslib: {error}\n{kept}\n{untouched}", file=sys.stderr)
@@ -48,6 +52,20 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
             return 1
     print(*_summary(plan, records, stored, out), sep="\n")
     return 0
+
+
+def _earlier_results(plan: Plan, out: Path) -> Stored:
+    """What the folder's results.json holds. Refuse to replace a file that it does not vouch for."""
+    owners = {out / x: str(n) for n, path in plan.notebooks.items() for x in _files(n, path)}
+    present = [path for path in (*owners, out / "results.md") if os.path.lexists(path)]
+    has_results = (out / "results.json").exists()  # a run writes it first, so we look at it last
+    stored = results.load(out / "results.json")
+    for path in present:
+        is_ours = owners[path] in stored["scenarios"] if path in owners else has_results
+        if not is_ours:
+            cause = "no results.json in its folder says that laaslib wrote it"
+            raise ValueError(f"{path} would be replaced, but {cause}; move it, or choose --out DIR")
+    return stored
 
 
 def _keep(executed: Path, out: Path) -> str:
@@ -77,11 +95,14 @@ def _record(figure: int, plan: Plan, scratch: Path) -> dict[str, Any]:
         raise NotebookError(notebook, cause)
 
     record = json.loads(file.read_bytes())
-    for name, value in plan.parameters[figure].items():
-        wanted = Scenario(**record["scenario"]).worst_vdop if value == "worst" else value
-        if (used := record["first_cell"][name]) not in (value, wanted):
-            cause = f"it was given {name} = {value!r}, but one of its cells made that {used!r}"
-            raise NotebookError(notebook, cause)
+    used = record["first_cell"]
+    overridden = [
+        f"it was given {name} = {value!r}, but one of its cells made that {used.get(name)!r}"
+        for name, value in plan.parameters[figure].items()
+        if used.get(name) != value
+    ]
+    if overridden:
+        raise NotebookError(notebook, "; ".join(overridden))
     return record
 
 
@@ -89,7 +110,7 @@ def _publish(
     plan: Plan, records: Records, answer: Answer | None, scratch: Path, out: Path
 ) -> Stored:
     """Move the run's files into place, and return all the results that the folder now holds."""
-    stored = results.updated(results.load(out / "results.json"), records, answer)
+    stored = results.updated(_earlier_results(plan, out), records, answer)
     files = {
         out / "results.json": results.to_json(stored).encode(),
         out / "results.md": results_page.markdown(stored).encode(),

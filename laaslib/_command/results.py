@@ -1,9 +1,9 @@
 """results.json: the notebooks' records, gathered figure by figure, and a study's answer."""
 
+import copy
 import dataclasses
 import json
 import math
-import re
 import reprlib
 from collections import Counter
 from collections.abc import Mapping
@@ -27,6 +27,7 @@ _FINDING = {"id": str, "figure": int, "quantity": str, "computed": _NUMBER}
 _CLAIM = {"where": str, "printed": str, "difference": _NUMBER, "verdict": str, "cause": str}
 _ROWS: dict[str, dict[str, Any]] = {"claims": _FINDING | _CLAIM, "findings": _FINDING}
 _VERDICTS = None, "matches", "differs", "not comparable"
+_DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError
 
 
 def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
@@ -74,20 +75,17 @@ def load(path: Path) -> Stored:
     text = decoding.read(path)
     try:
         stored = header | _parse(text)
-        _check(stored)
+        _check(copy.deepcopy(stored))  # the copy fails where writing would, for deep nesting
         results_page.markdown(stored).encode()  # finds any damage that the checks do not
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
-        problem = f"no {error}" if isinstance(error, KeyError) else error
+    except _DAMAGE as error:
+        known = {KeyError: f"no {error}", RecursionError: "nested too deeply"}
+        problem = known.get(type(error), error)
         cure = "mend it, move it, or choose another --out"
         raise ValueError(f"{path}: unreadable ({problem}); {cure}") from error
     return stored
 
 
 def _parse(text: str) -> Stored:
-    def tidied(piece: re.Match[str]) -> str:  # inside a string, every character is the reader's
-        return piece["string"] or decoding.plain(piece[0])
-
-    text = re.sub(r'(?P<string>"(?:\\.|[^"\\])*")|[^"]+', tidied, text)
     strict: dict[str, Any] = {"parse_float": _finite, "parse_constant": _finite}
     stored = json.loads(text, object_pairs_hook=_unique, **strict)
     if not isinstance(stored, dict):

@@ -33,24 +33,26 @@ def verdict(function: _Function) -> str:
         complaint = next(_CHECKS[name](partial(_attempt, function)), None)
     except _NoAnswerError as error:
         return str(error)
-    except Exception as error:
-        return f"Not yet. Trying {name} raised {type(error).__name__}: {error}"
     return f"Not yet. {complaint}" if complaint else f"Right: {name} passes every case."
 
 
 def _attempt(function: _Function, *arguments: Any, may_be_nan: bool = False) -> Array:
     """The function's result, if it is finite numbers. NaN would fail every test of being wrong."""
-    name = function.__name__
-    result = function(*arguments)
-    if result is None:
-        cure = "It must end with `return`; printing is not returning."
-        raise _NoAnswerError(f"{name} returns nothing yet. {cure}")
+    inputs = (np.round(x, 2).tolist() for x in arguments)  # before the function can change them
+    call = f"{function.__name__}({', '.join(map(reprlib.repr, inputs))})"
+    try:
+        result = function(*arguments)
+        found = np.asarray(result)
+    except Exception as error:
+        raise _NoAnswerError(f"Not yet. {call} raised {type(error).__name__}: {error}") from error
 
-    found = np.asarray(result)
+    if result is None:
+        cure = "Every path must end with `return`; printing is not returning."
+        raise _NoAnswerError(f"{call} returns nothing yet. {cure}")
     if found.dtype.kind not in "iuf" or not found.size:
-        raise _NoAnswerError(f"Not yet. {name} must return numbers, not {reprlib.repr(result)}.")
+        raise _NoAnswerError(f"Not yet. {call} must return numbers, not {reprlib.repr(result)}.")
     if np.isinf(found).any() or (np.isnan(found).any() and not may_be_nan):
-        raise _NoAnswerError(f"Not yet. {name} gives NaN or infinity where a number is due.")
+        raise _NoAnswerError(f"Not yet. {call} gives NaN or infinity where a number is due.")
     return found.astype(float)
 
 
@@ -142,7 +144,7 @@ def _vdop_without(attempt: _Function) -> _Complaints:
         elif _same(found, wanted**2):
             yield "That is a ratio of variances, and VDOP is one of standard deviations."
         elif _same(found, np.linalg.norm(np.delete(full_sky, lost))):
-            yield "You dropped one weight of the old fit. The others change too: fit again."
+            yield "You left out one weight of the old fit. The others change too: fit again."
         elif _same(found, np.linalg.norm(full_sky)):
             yield "That is the VDOP of the whole sky. The lost satellite is still in the fit."
         elif _same(found, np.linalg.norm(geometry.weights(*np.degrees(remaining)))):
@@ -154,14 +156,14 @@ def _vdop_without(attempt: _Function) -> _Complaints:
 def _broadcast(attempt: _Function) -> _Complaints:
     limit = CAT_I.k_ffd_gnd * CAT_I.sigma_gnd
     cases = {
-        (0.3, -0.1, 0.1): "All of these pass, so none may be dropped.",
+        (0.3, -0.1, 0.1): "All of these pass, so none may be excluded.",
         (1.9, 0.1, 0.0): "These only just pass. Is your threshold the one for three receivers?",
         (2.2, 0.1, 0.0): "These only just fail. Is your threshold the one for three receivers?",
-        (-9.0, 0.1, 0.4): "Drop only the one whose B is largest in size, whatever its sign.",
+        (-9.0, 0.1, 0.4): "Exclude only the one whose B is largest in size, whatever its sign.",
         (5.0, 4.8, 0.1): "The rule does not know which receiver is healthy. Which stands out?",
-        (9.0, 2.0, 0.0): "After a drop, the threshold is the one for the receivers that remain.",
-        (9.0, 3.0, 0.0): "After a drop, test again. What if the last two disagree?",
-        (9.0, -5.0, 0.2, 0.0): "With four receivers the rule may have to drop twice.",
+        (9.0, 2.0, 0.0): "After an exclusion, the threshold is the one for the receivers that remain.",
+        (9.0, 3.0, 0.0): "After an exclusion, test again. What if the last two disagree?",
+        (9.0, -5.0, 0.2, 0.0): "With four receivers the rule may have to exclude twice.",
     }
     for errors, hint in cases.items():
         kept = simulate.screen(CAT_I.replace(receivers=len(errors)), errors)

@@ -26,13 +26,13 @@ def is_the_parameters_cell(code: str) -> bool:
     return len(fields) > len(parameters.FIELDS) / 2
 
 
-def typed(namespace: Mapping[str, Any], is_fresh: bool, is_unattended: bool) -> Typed:
+def typed(namespace: Mapping[str, Any], after_papermill: bool = False) -> Typed:
     """The names of the parameters cell, from IPython's history. papermill's cell comes next."""
     cells = [*namespace.get("_ih", []), ""]
     found = [n for n, code in enumerate(cells) if is_the_parameters_cell(code)]
-    if not found:  # as for a plain dictionary
-        return dict.fromkeys(namespace if is_fresh else (), False)
-    if is_fresh and is_unattended:
+    if not found:
+        return {}
+    if after_papermill:
         injected = dict.fromkeys(_assigned(cells[found[0] + 1]), True)
         return injected | dict.fromkeys(_assigned(cells[found[0]]), False)
     return dict.fromkeys(_assigned(cells[found[-1]]), False)
@@ -51,7 +51,7 @@ def values(keys: Mapping[str, str], namespace: Mapping[str, Any]) -> dict[str, A
     found = {name: namespace[key] for name, key in keys.items()}
     for name in found.keys() & parameters.TEXT:  # papermill makes a number of the name "737"
         found[name] = "" if found[name] is None else str(found[name])
-    return parameters.convert(found.items(), keys)
+    return settings.values(parameters.convert(found.items(), keys))
 
 
 def notices(figure: int, namespace: Mapping[str, Any], names: Typed) -> Iterator[str]:

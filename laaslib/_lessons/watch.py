@@ -41,15 +41,19 @@ class Notebook:
     namespace: dict[str, Any]
     number: int
     held: dict[str, tuple[Any, Any]]  # the parameters cell's values, as typed and as read
-    first_cell: dict[str, Any]  # the checked values, which make a `Study`
     s: Scenario
     notices: list[str]
     has_held_s: bool = False
     has_held_its_figure: bool = False
 
+    @property
+    def first_cell(self) -> dict[str, Any]:
+        """The parameters as read. They make a `Study`."""
+        return {name: as_read for name, (_, as_read) in self.held.items()}
+
     def problem(self) -> str:
         """One line if `s` no longer is what the parameters give; or else the empty text."""
-        typed = names.typed(self.namespace, is_fresh=False, is_unattended=False)
+        typed = names.typed(self.namespace)
         keys = names.spellings(self.number, self.namespace, typed)
         for name, values in self.held.items():
             for key in (name, keys.get(name, name)):
@@ -103,14 +107,16 @@ def need_own(fig: object, comparison: object, notebook: Notebook) -> None:
         raise ValueError(problem)
     if not isinstance(comparison, Comparison) or comparison.figure != notebook.number:
         raise ValueError(_reused("comparison", "results"))
-    if comparison.scenario != notebook.s:
+    if not _same(notebook.namespace.get("s"), notebook.s):
         raise ValueError(_reused("s", "system"))
 
     found = _drawing(fig)  # None for one that is drawn by hand
-    is_another = found is not None and (found.number, found.s) != (notebook.number, notebook.s)
+    is_another = found is not None and found.number != notebook.number
     was_replaced = notebook.has_held_its_figure and not notebook.is_its_figure(fig)
     if not isinstance(fig, Figure) or is_another or was_replaced:
         raise ValueError(_reused("fig", "figure"))
+    if comparison.scenario != notebook.s or (found and found.s != notebook.s):
+        raise ValueError("The figure and the results are from before the change. Run all cells.")
     if _is_cleared(fig):
         raise ValueError("A cell has cleared `fig`. Run the cell that draws the figure again.")
 

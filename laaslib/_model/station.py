@@ -1,10 +1,11 @@
 """A working station and aircraft, simulated range by range from the rule alone.
 
-The station forms the B values of the receivers in use. When the largest fails MRCC, its rule is:
+The station forms the B values of the receivers in use. When the largest fails MRCC, it follows one
+of three rules. The paper analyses the last, and gives no rule for exclusion, so those two are ours.
 
-    "satellite"  Drop that receiver for that satellite, and test again. If the last two
+    "satellite"  Exclude that receiver for that satellite, and test again. If the last two
                  disagree, withhold the satellite.
-    "whole"      Drop that receiver for all satellites, and test again. If the last two
+    "whole"      Exclude that receiver for all satellites, and test again. If the last two
                  disagree, stop the service.
     "alert"      Stop the service.
 """
@@ -76,8 +77,8 @@ def station(
     `faults` are range errors in metres, by faulty receiver, trial and satellite. They take the
     place of the first receivers' noise; NaN leaves that range healthy.
 
-    `rule` is what the station does when MRCC fails: it drops the receiver for that "satellite",
-    drops it "whole", or raises an "alert". The aircraft tests every receiver's VPL, and VPL_H0.
+    `rule` is what the station does when MRCC fails: it excludes the receiver for that "satellite",
+    excludes it "whole", or raises an "alert". The aircraft tests every receiver's VPL, and VPL_H0.
 
     >>> from laaslib import CAT_I
     >>> sky = [15, 62, 110, 158, 203, 247], [72, 18, 41, 9, 55, 27]
@@ -125,7 +126,7 @@ def _mean(errors: Array, kept: Mask) -> Array:
 
 
 def _b_values(errors: Array, kept: Mask) -> Array:
-    """Eq. 1 for the receivers that are kept, and zero for those that are dropped."""
+    """Eq. 1 for the receivers that are kept, and zero for those that are excluded."""
     sum_of_others = (errors * kept).sum(axis=0) - errors
     mean_of_others = sum_of_others / np.maximum(kept.sum(axis=0) - 1, 1)
     return np.where(kept, _mean(errors, kept) - mean_of_others, 0)

@@ -1,6 +1,5 @@
 """Reading small text files as people save them."""
 
-import codecs
 import difflib
 import os
 import re
@@ -8,12 +7,6 @@ import reprlib
 from pathlib import Path
 
 _LIMIT = 1_000_000
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 # How the files begin that people take for plain text.
 _DISGUISES = {
     b"{\\rtf": "rich text (RTF)",
@@ -21,7 +14,7 @@ _DISGUISES = {
     b"\xd0\xcf\x11\xe0": "a word processor's document",
     b"%PDF": "a PDF document",
 }
-_UNSEEN = "\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
+_UNSEEN = "\x1a\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
 _SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
 DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−﹣－", "-"))
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
@@ -45,6 +38,8 @@ def trimmed(text: str) -> str:
 
 def read(path: Path) -> str:
     """The file's text with plain line ends; errors name the file."""
+    from bs4 import UnicodeDammit  # slow to import
+
     path = expand(path)
     try:
         if path.exists() and not path.is_file():
@@ -59,15 +54,10 @@ def read(path: Path) -> str:
     if len(data) > _LIMIT:
         line = data.count(b"\n") + 1
         raise ValueError(f"{path}: larger than 1 MB (the limit is passed at line {line})")
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            text = text.removeprefix("\ufeff").rstrip("\x1a")
-            return re.sub(r"\r*\n|\r", "\n", text)
-    raise ValueError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252")
+    text = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"]).unicode_markup
+    if text is None or "\0" in text:
+        raise ValueError(f"{path}: not text, or UTF-16 without its mark; save it as UTF-8")
+    return re.sub(r"\r*\n|\r", "\n", text)
 
 
 def _namesake(path: Path) -> str:
@@ -76,15 +66,6 @@ def _namesake(path: Path) -> str:
     alike = [name for name in others if name.lower().startswith(path.stem.lower())]
     nearest = difflib.get_close_matches(path.name, alike, n=1, cutoff=0)
     return f"; did you mean {path.with_name(nearest[0])}?" if nearest else ""
-
-
-def _encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return [encoding]
-    if data.count(0) > len(data) / 4:  # UTF-16 without a mark: zeros pad the ASCII characters
-        return ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    return ["utf-8", "cp1252"]
 
 
 def to_number(text: str) -> float | None:

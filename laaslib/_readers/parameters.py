@@ -22,8 +22,6 @@ def convert(pairs: Iterable[tuple[str, Any]], names: Iterable[str] = NAMES) -> d
     values = {}
     for key, value in pairs:
         name = decoding.plain(key).strip().lower()
-        if isinstance(value, dict):
-            raise ValueError(f"{key!r} is a table; write every key at the top level")
         if name not in names:
             raise ValueError(f"unknown name {reprlib.repr(key)}; {suggest(name, names)}")
         if name in values:

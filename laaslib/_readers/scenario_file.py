@@ -1,16 +1,16 @@
 """The scenario file: a system and, if it likes, a site and its assumptions.
 
-A line that is TOML is read as TOML. Any other, as from a word processor or a chat, is taken apart
-into a name and a value, whatever marks stand around them. What is between quotes is never changed.
+Each line is taken apart into a name and one value. A value that is TOML is read as TOML. Any other,
+as from a word processor, may have any marks around it. What is between quotes is never changed.
 """
 
+import contextlib
 import dataclasses
 import datetime
 import os
 import re
 import reprlib
 import tomllib
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -81,52 +81,43 @@ def _pairs(text: str) -> list[tuple[str, Any]]:
     """Each key with its value, in order."""
     pairs: dict[str, Any] = {}
     for found in _LINE.finditer(text + "\n"):
+        line = found["line"]
+        if _FURNITURE.fullmatch(decoding.plain(line).strip()):
+            continue
         try:
-            for key, value in _line(found["line"]).items():
-                if key in pairs:
-                    raise ValueError("this key is given twice")
-                pairs[key] = value
+            key, value = _pair(line)
+            if key in pairs:
+                raise ValueError("this key is given twice")
         except ValueError as error:
             number = text.count("\n", 0, found.start()) + 1
-            raise ValueError(f"line {number}, {found['line'].strip()[:60]!r}: {error}") from error
+            raise ValueError(f"line {number}, {line.strip()[:60]!r}: {error}") from error
+        pairs[key] = value
     return list(pairs.items())
 
 
-def _line(line: str) -> dict[str, Any]:
-    if (as_it_is := _toml(line)) is not None:
-        return as_it_is
-    if _FURNITURE.fullmatch(decoding.plain(line).strip()):
-        return {}
-
+def _pair(line: str) -> tuple[str, Any]:
     key, _, rest = line.partition("=")
+    rest = decoding.trimmed(rest)
     if key.count("`") % 2:  # the line is set as code
-        rest = decoding.trimmed(rest).removesuffix("`" * key.count("`"))
-    key = re.sub(r"[>`\\]", "", decoding.plain(key)).strip()
-    for value in _readings(key.lower(), decoding.trimmed(rest)):
-        return {key: value}
+        rest = decoding.trimmed(rest.removesuffix("`" * key.count("`")))
+    key = re.sub(r"""[>`\\"']""", "", decoding.plain(key)).strip()
+    # tomllib gets no key, list or table: a hostile one takes it gigabytes, or its whole stack.
+    if key.startswith("[") or rest.startswith(("[", "{")):
+        raise ValueError("write every key at the top level, with one number or one text")
+    return key, _value(key.lower(), rest)
 
-    cure = decoding.hint(rest.partition("#")[0]) or '; write key = 1.5 or key = "text"'
-    raise ValueError(f"not valid TOML{cure}")
 
-
-def _readings(key: str, text: str) -> Iterator[Any]:
-    """What the text after the equals sign can mean, the likeliest first."""
-    yield from (_toml(f"value = {text}") or {}).values()
+def _value(key: str, text: str) -> Any:
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        value = tomllib.loads(f"value = {text}")["value"]
+        if not isinstance(value, datetime.time):  # 12:26:56 is a coordinate
+            return value
     for marks in _QUOTES:
         quoted = re.fullmatch(rf"[{marks}](.*?)[{marks}]\s*(#.*)?", text)
         if quoted and not re.search(rf"[{marks}].*=", quoted[1]):  # not two lines run together
-            yield quoted[1]
+            return quoted[1]
     bare = text.partition("#")[0].strip()
     if key in PLACE or decoding.to_number(bare) is not None:
-        yield bare
-
-
-def _toml(line: str) -> dict[str, Any] | None:
-    try:
-        found = tomllib.loads(line)
-    except RecursionError as error:
-        raise ValueError("nested too deeply; a scenario is a flat list of keys") from error
-    except tomllib.TOMLDecodeError:
-        return None
-    is_a_time = any(isinstance(value, datetime.time) for value in found.values())  # 12:26:56
-    return None if is_a_time else found
+        return bare
+    cure = decoding.hint(bare) or '; write key = 1.5 or key = "text"'
+    raise ValueError(f"not valid TOML{cure}")
