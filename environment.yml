@@ -10,6 +10,7 @@ dependencies:
   - ipykernel=7.4
   - ipython=9.17
   - ipywidgets=8.1
+  - jsonschema=4.26
   - jupyter_client=8.10
   - jupyter_core=5.9
   - jupyter_server_terminals=0.5

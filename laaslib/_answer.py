@@ -122,7 +122,8 @@ def _costs(answer: "Answer") -> Iterator[str]:
 
 def _geometries(study: "Study") -> Iterator[str]:
     if study.lat_deg is None or study.lon_deg is None:
-        yield f"Every sky that meets both checks, with up to {study.scenario.satellites} satellites."
+        most = study.scenario.satellites
+        yield f"Every sky that meets both checks, with up to {most} satellites."
         return
     place = coordinates.place(study.lat_deg, study.lon_deg)
     orbits = wording.one_line(study.settings["almanac_path"]) or "the standard 24 satellites"

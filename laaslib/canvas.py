@@ -1,15 +1,15 @@
 """The chores of the drawings: their frames, where to sample, and what to do at the extremes.
 
 A function that takes axes sets their limits and returns the points to draw. Those run on past the
-frame where they can, in case you widen it.
+frame where they can, in case you widen it. Text takes its size from the current style.
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
@@ -19,7 +19,8 @@ from .scenario import Scenario
 
 __all__ = [
     "Contour", "allowed_vdops", "contours", "fault_ranges", "fault_sizes", "name_contours",
-    "name_corner", "name_peak", "name_region", "ridge", "shade", "spike_sizes", "vdops",
+    "name_corner", "name_peak", "name_region", "outline", "placed", "ridge", "scientific", "shade",
+    "spike_sizes", "vdops",
 ]  # fmt: skip
 
 _PAST_THE_FRAME = 5  # times its width
@@ -36,6 +37,14 @@ class Contour(NamedTuple):
     e2: Array
 
 
+class _TwelveDecades(LogLocator):
+    """A logarithmic axis that hangs from the highest curve."""
+
+    def view_limits(self, vmin: float, vmax: float) -> tuple[float, float]:
+        top = 10.0 ** np.ceil(np.log10(2 * vmax))
+        return top * 1e-12, top
+
+
 def fault_sizes(ax: Axes, s: Scenario) -> Array:
     """For Figures 1 and 4: the ends of the straight lines, and every size at which two cross."""
     vpl_window = (s.receivers - 1) * max(s.t_vpl, 0)  # half its height, in metres of W
@@ -48,15 +57,27 @@ def fault_sizes(ax: Axes, s: Scenario) -> Array:
     return np.unique([0, *tips, *corners, end, _PAST_THE_FRAME * end])
 
 
+def placed(length: float) -> float:
+    """A length that a search found, to five digits: its last ones depend on the processor."""
+    return float(f"{length:.5g}")
+
+
 def spike_sizes(ax: Axes, s: Scenario) -> Array:
-    """For Figures 2 and 3: fault sizes, close enough for the corner of an added, narrower spike."""
+    """For Figures 2 and 3: fault sizes, close enough for the corner of any added spike."""
     e_max = single.peak(s).error
     end = max(1.5 * e_max, e_max + 5 * s.sigma_v)
     ax.set(xlim=(0, end))
-    count = 300 if s.sigma_air > s.sigma_gnd / 10 else 6000  # the aircraft's error rounds a corner
+    count = 400 if s.sigma_air else 24_000  # the aircraft's error rounds a corner, and is slow
+    spread = np.geomspace(end / 20, _PAST_THE_FRAME * end, count)
     near = np.abs(e_max + 4 * s.sigma_v * np.linspace(-1, 1, 81) ** 3)
-    beyond = np.linspace(end, _PAST_THE_FRAME * end, 20)
-    return np.unique([*np.linspace(0, end, count), *near, *beyond])
+    return np.unique([*np.linspace(0, end / 20, 10), *spread, *near])
+
+
+def outline(x: Array, y: Array) -> tuple[Array, Array]:
+    """About 2,000 of a spike's points, its peak among them: enough to draw it, and to share."""
+    regular = np.arange(0, x.size, 1 + x.size // 2000)
+    kept = np.union1d(regular, y.argmax())
+    return x[kept], y[kept]
 
 
 def vdops(ax: Axes, s: Scenario) -> Array:
@@ -70,8 +91,9 @@ def vdops(ax: Axes, s: Scenario) -> Array:
 def allowed_vdops(ax: Axes, s: Scenario) -> Array:
     """For Figures 7 and 8: VDOPs up to the worst allowed, under twelve decades of probability."""
     design = ndtr(-min(s.k_md, 30))  # Q(K_MD), kept within floating point
-    top = 10.0 ** np.ceil(np.log10(2 * design))
-    ax.set(xlim=(0, s.worst_vdop), ylim=(top * 1e-12, top), yscale="log")
+    ax.set(xlim=(0, s.worst_vdop), yscale="log", ymargin=0)
+    ax.yaxis.set_major_locator(_TwelveDecades())
+    ax.update_datalim([(0, design)])
     ax.minorticks_off()
     knees = np.minimum(single.crossovers(s), s.worst_vdop)
     return np.unique([*np.linspace(0.002, 1, 200) * s.worst_vdop, *knees])
@@ -79,7 +101,7 @@ def allowed_vdops(ax: Axes, s: Scenario) -> Array:
 
 def fault_ranges(ax: Axes, s: Scenario) -> Array:
     """For Figures 11 and 12: half-widths, which crowd where the curve rises and turns."""
-    worst = dual.worst_uniform(s).half_width
+    worst = placed(dual.worst_uniform(s).half_width)
     end = 2.5 * max(worst, s.val)
     ax.set(xlim=(0, end))
     foot = np.linspace(0, 0.6, 25) * worst
@@ -92,12 +114,12 @@ def fault_ranges(ax: Axes, s: Scenario) -> Array:
 def contours(
     ax: Axes,
     s: Scenario,
-    probability: Callable[[Array, Array], Array] | None = None,
+    probability: Callable[[Array, Array], Array],
     levels: ArrayLike | None = None,
 ) -> list[Contour]:
     """For Figures 9 and 10: where `probability(e1, e2)` equals each level.
 
-    It must be symmetric, and fall away from the top of eq. 68. By default it is eq. 68, at five
+    It must be symmetric, and fall away from the top of eq. 68. The default levels are five
     powers of ten. The list is empty if no two faults mislead.
     """
     from scipy.optimize.elementwise import find_root  # slow to import
@@ -105,7 +127,7 @@ def contours(
     centre, height = dual.peak(s)
     if height < _TOO_SMALL:
         return []
-    function = probability or partial(dual.pmi_given_errors, s)
+    centre = placed(centre)
     if levels is None:
         well_below_the_top = height / 1.5
         levels = 10.0 ** (np.floor(np.log10(well_below_the_top)) - _DECADES_DOWN)
@@ -129,13 +151,13 @@ def contours(
 
     def above(share: Array, along: Array, across: Array, level: Array) -> Array:
         """How far above the level a point is, in sigmas, in which eq. 68 is nearly linear."""
-        here = function(*faults(share, along, across))
+        here = probability(*faults(share, along, across))
         return np.clip(ndtri(here) - ndtri(level), -4, 40)  # finite, even for 0 and 1
 
     rays = along * to_the_edge, across * to_the_edge
     tolerances = {"fatol": 1e-3, "xatol": 1e-4}
     found = find_root(above, (0, 1), args=(*rays, levels[:, None]), tolerances=tolerances)
-    shares = np.where(found.success, found.x, 1)  # a ray without a root ends on the box
+    shares = np.where(found.success, found.x.round(5), 1)  # a ray without a root ends on the box
     larger, smaller = faults(shares, *rays)
     e1 = np.hstack([larger, smaller[:, -2::-1]])  # and back along the mirror image
     e2 = np.hstack([smaller, larger[:, -2::-1]])
@@ -162,13 +184,27 @@ def shade(ax: Axes, x: Array, lower: Array, upper: Array, **style: Any) -> None:
         ax.fill_between(x[inside], lower[inside], upper[inside], **style)
 
 
+def scientific(value: float, digits: int = 3) -> str:
+    r"""A number for a label, as it would be printed.
+
+    >>> print(scientific(0.001866), scientific(0.01, digits=1))
+    $1.87\times10^{-3}$ $10^{-2}$
+    """
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if value > 0.1:
+        return f"{value:.{digits}g}"
+    factor = "" if mantissa == "1" else rf"{mantissa}\times"
+    return f"${factor}10^{{{int(exponent)}}}$"
+
+
 def name_peak(ax: Axes, place: float, height: float) -> None:
-    """Write a peak's height and place above it, and start the vertical axis at zero."""
+    """Write a peak's height and place above it. The axis starts at zero, and grows for more."""
     if height > 0:
-        note = f"{height:.2e} at {place:.2f} m"
+        note = f"{scientific(height)} at {place:.2f} m"
         ax.annotate(note, (place, height), (0, 7), textcoords="offset points", ha="center")
     ax.margins(y=0.15)
-    ax.set(ylim=(0, None))
+    for line in ax.lines:
+        line.sticky_edges.y.append(0)  # no margin lies below it
 
 
 def name_region(ax: Axes, text: str, start: float, end: float = np.inf) -> None:
@@ -184,7 +220,7 @@ def name_corner(ax: Axes, text: str, corner: str) -> None:
     y = {"lower": 0.02, "upper": 0.99}[height]
     alignment = {"lower": "bottom", "upper": "top"}[height]
     note = ax.text(x, y, text, transform=ax.transAxes, ha=side, va=alignment)
-    note.set(fontsize=9.5, color="0.25", bbox={"facecolor": "white", "linewidth": 0, "pad": 1})
+    note.set(fontsize="small", color="0.25", bbox={"facecolor": "white", "linewidth": 0, "pad": 1})
 
 
 def name_contours(ax: Axes, s: Scenario, rings: list[Contour]) -> None:
@@ -195,4 +231,4 @@ def name_contours(ax: Axes, s: Scenario, rings: list[Contour]) -> None:
     if has_straight_side and np.diff(tips).min(initial=np.inf) > 0.035 * width:
         for ring, tip in zip(rings, tips + 0.011 * width, strict=True):
             slant: dict[str, Any] = {"rotation": -45, "rotation_mode": "anchor", "ha": "center"}
-            ax.annotate(f"{ring.level:.0e}", (tip, tip), **slant)
+            ax.annotate(scientific(ring.level, digits=1), (tip, tip), **slant, fontsize="small")

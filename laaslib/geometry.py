@@ -87,7 +87,7 @@ def skies(
 
 
 def weights(azimuth_deg: ArrayLike, elevation_deg: ArrayLike, sigma: ArrayLike = 1.0) -> Array:
-    """S_v of eq. 2, by least squares: metres of height per metre of each satellite's range.
+    """S_v of eq. 5, by least squares: metres of height per metre of each satellite's range.
 
     Satellites run along the last axis, and each counts as 1 / `sigma`^2; infinity leaves it out.
     A sky with no solution gives infinity.
@@ -135,7 +135,7 @@ def coefficients(
     second: float,
     mask_deg: float = DEFAULTS["mask_deg"],
 ) -> Array:
-    """S_v of eq. 2 for each healthy satellite in view: metres of height per metre of range."""
+    """S_v of eq. 5 for each healthy satellite in view: metres of height per metre of range."""
     seen = skies(alm, lat_deg, lon_deg, checks.number("second", second), mask_deg)
     s_v = weights(seen.azimuth_deg[0], seen.elevation_deg[0])
     if np.isinf(s_v).all():

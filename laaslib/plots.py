@@ -32,8 +32,11 @@ def axes(xlabel: str, ylabel: str, **settings: Any) -> Axes:
 
 
 def drawing(number: int) -> frames.Draw:
-    """The notebooks' `draw(ax, s)` for figure 1 to 12, as saved in the package."""
-    return frames.FIGURES[checks.whole("figure", number, 1, 12)].draw
+    """The notebooks' `draw(ax, s)` for figure 1 to 12, as saved in the package.
+
+    On axes of your own it takes your style, as a journal needs; `figure` keeps ours.
+    """
+    return frames.DRAWINGS[checks.whole("figure", number, 1, 12)]
 
 
 def figure(
@@ -58,7 +61,7 @@ def figure(
     draw = draw or drawing(number)
     _load_back_end()
     with style.context(frames.STYLE):
-        fig = plt.figure(figsize=(7.2, frames.FIGURES[number].height))
+        fig = plt.figure()
         ax = frames.axes(fig, number)
         try:
             draw(ax, s)

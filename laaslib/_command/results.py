@@ -4,30 +4,22 @@ import copy
 import dataclasses
 import json
 import math
-import reprlib
 from collections import Counter
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import jsonschema
+
 from .._readers import decoding
-from .._readers.parameters import FIELDS
 from .._readers.settings import WITH_A_SITE
 from .._version import VERSION
-from ..scenario import Scenario
 from ..study import Answer
 from . import results_page
 from .results_page import ONE_RUN, Records, Stored
 
 FORMAT = 1
-
-_REQUIRED = {x.name for x in dataclasses.fields(Scenario) if x.default is dataclasses.MISSING}
-_NUMBER = int, float, type(None)
-_FINDING = {"id": str, "figure": int, "quantity": str, "computed": _NUMBER}
-_CLAIM = {"where": str, "printed": str, "difference": _NUMBER, "verdict": str, "cause": str}
-_ROWS: dict[str, dict[str, Any]] = {"claims": _FINDING | _CLAIM, "findings": _FINDING}
-_VERDICTS = None, "matches", "differs", "not comparable"
-_DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError
+_SCHEMA = Path(__file__).with_name("results.schema.json")
+_DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError
 
 
 def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
@@ -74,56 +66,28 @@ def load(path: Path) -> Stored:
         return header | {"scenarios": {}, "settings": {}, "claims": [], "findings": []}
     text = decoding.read(path)
     try:
-        stored = header | _parse(text)
-        _check(copy.deepcopy(stored))  # the copy fails where writing would, for deep nesting
-        results_page.markdown(stored).encode()  # finds any damage that the checks do not
+        return header | _parse(text)
+    except jsonschema.ValidationError as error:
+        problem = f"{error.json_path}: {error.message[-150:]}"
+    except RecursionError:
+        problem = "nested too deeply"
     except _DAMAGE as error:
-        known = {KeyError: f"no {error}", RecursionError: "nested too deeply"}
-        problem = known.get(type(error), error)
-        cure = "mend it, move it, or choose another --out"
-        raise ValueError(f"{path}: unreadable ({problem}); {cure}") from error
-    return stored
+        problem = f"no {error}" if isinstance(error, KeyError) else str(error)
+    raise ValueError(f"{path}: unreadable ({problem}); mend it, move it, or choose another --out")
 
 
 def _parse(text: str) -> Stored:
     strict: dict[str, Any] = {"parse_float": _finite, "parse_constant": _finite}
     stored = json.loads(text, object_pairs_hook=_unique, **strict)
-    if not isinstance(stored, dict):
-        raise ValueError("it is not a JSON object")
-    if stored["format"] != FORMAT:
-        raise ValueError(f"format {stored['format']!r}, and this version reads {FORMAT}")
-
+    stored = copy.deepcopy(stored)  # too deep a nest fails here, and not when it is written again
+    jsonschema.validate(stored, json.loads(_SCHEMA.read_bytes()))
     # Version 1.0 wrote neither of these two keys, and later ones write both. One alone is the
     # reader's own, and moves aside.
     newer = {"version", "answer"}
-    if newer <= stored.keys():
-        return stored
-    return {f"own_{key}" if key in newer else key: value for key, value in stored.items()}
-
-
-def _check(stored: Stored) -> None:
-    scenarios = _typed(stored, "scenarios", dict)
-    settings = _typed(stored, "settings", dict)
-    for figure in settings:
-        _typed(settings, figure, dict)
-    for figure in scenarios | settings:
-        scenario = _typed(scenarios, figure, dict)
-        if unknown := scenario.keys() - set(FIELDS):
-            raise ValueError(f"figure {figure} has the unknown parameter {min(unknown)!r}")
-        if missing := _REQUIRED - scenario.keys():
-            raise ValueError(f"figure {figure} lacks the parameter {min(missing)!r}")
-    for kind, types in _ROWS.items():
-        for row in _typed(stored, kind, list):
-            for key, wanted in types.items():
-                _typed(row, key, wanted)
-            if row.get("verdict") not in _VERDICTS:
-                raise ValueError(f"{row['id']} has the unknown verdict {row['verdict']!r}")
-
-
-def _typed(holder: Mapping[str, Any], key: str, kind: Any) -> Any:
-    if not isinstance(holder[key], kind) or isinstance(holder[key], bool):
-        raise ValueError(f"{key!r} has the wrong type: {reprlib.repr(holder[key])}")
-    return holder[key]
+    if not newer <= stored.keys():
+        stored = {f"own_{key}" if key in newer else key: value for key, value in stored.items()}
+    results_page.markdown(stored).encode()  # finds any damage that the schema does not
+    return stored
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from .. import _answer, paper
 from .. import _wording as wording
-from .._readers import coordinates
 from .._readers.parameters import NAMES
 from .._version import VERSION
 from ..scenario import Scenario
@@ -17,29 +16,29 @@ Stored = dict[str, Any]  # all that results.json holds, under its keys
 Records = dict[int, dict[str, Any]]  # per figure: scenario, settings, rows
 _Record = Mapping[str, Any]
 ONE_RUN = "differ_within_a_run"  # the key of the pairs of results that differ, and mix no runs
-_OUTDATED = "**This answer is from an earlier version and may be too hopeful: run it again.**"
 
 
 def markdown(stored: Stored) -> str:
     """The text of results.md."""
     parts = ["# Results", *(f"**{warning}**" for warning in mixed(stored))]
-    if stored["answer"]:
-        parts += _opening(stored["answer"])
-    elif stored.get("site"):
-        parts += _site_without_answer(stored["site"])
+    answer = stored.get("answer") or _as_an_answer(stored.get("site"))
+    if answer:
+        parts += _opening(answer)
     figures = records(stored)
     parts += _overview(figures)
     for figure, record in figures.items():
-        parts += _figure(figure, record, is_background=bool(stored["answer"]))
+        parts += _figure(figure, record, is_background=bool(answer))
     return "\n\n".join(parts) + "\n"
 
 
 def records(stored: Stored) -> Records:
     """The stored results split by figure, in order, as each notebook handed them in."""
     found = {
-        int(figure): {"scenario": s, "settings": stored["settings"].get(figure, {}), "rows": []}
+        int(figure): {"scenario": s, "settings": {}, "rows": []}
         for figure, s in stored["scenarios"].items()
     }
+    for figure, settings in stored["settings"].items():
+        found[int(figure)]["settings"] = settings
     for row in stored["claims"] + stored["findings"]:
         found[row["figure"]]["rows"].append(row)
     return dict(sorted(found.items()))
@@ -78,7 +77,7 @@ def differences(stored: Stored) -> Iterator[tuple[list[str], set[str]]]:
     """Each two results under one name that differ, such as ["2", "answer"], and in what."""
     used = {str(n): _fields(x["scenario"]) | x["settings"] for n, x in records(stored).items()}
     used.get("4", {}).pop("vdop", None)  # figure 4 has a VDOP of its own
-    if study := stored["answer"] or stored.get("site"):
+    if study := stored.get("answer"):
         used["answer"] = _fields(study["parameters"]) | study["settings"]
     for pair in combinations(used, 2):
         a, b = ({key: x for key, x in used[n].items() if x not in (None, "")} for n in pair)
@@ -96,37 +95,28 @@ def _claims(record: _Record) -> list[_Record]:
     return [row for row in record["rows"] if "verdict" in row]
 
 
+def _as_an_answer(site: _Record | None) -> _Record | None:
+    """A site as version 1.0 stored it, which had no text."""
+    if not site:
+        return None
+    lines = [f"Skies available with 0, 1 and 2 out: {site['available']} of {site['skies']}."]
+    for share, case in (site["binding"] or {}).items():
+        lines.append(f"Tolerable P_fault, {share}: {wording.limit(case['p_fault'])}.")
+    text = [("Site", lines + site["notices"])]
+    return {"parameters": site["parameters"] | site["settings"], "text": text}
+
+
 def _opening(answer: _Record) -> Iterator[str]:
     if "row" not in answer:  # stored before version 2.0
-        yield _OUTDATED
+        yield "**This answer is from an earlier version and may be too hopeful: run it again.**"
     yield _answer.markdown(answer["text"], level=2)
-    yield (
-        "**Design to the answer above.** All that follows is background: the numbers behind each"
-        " figure, kept so that the figure can be checked."
-    )
+    yield "All that follows this answer is background: the lessons' figures, with their numbers."
     yield f"Parameters: {wording.escape(wording.listing(answer['parameters']))}"
-
-
-def _site_without_answer(site: _Record) -> Iterator[str]:
-    """A site as version 1.0 stored it."""
-    place = coordinates.place(site["settings"]["lat_deg"], site["settings"]["lon_deg"])
-    yield f"## Site: {wording.escape(wording.name(Scenario(**site['parameters'])))}, {place}"
-    yield _OUTDATED
-    counts = enumerate(zip(site["available"], site["skies"], strict=True))
-    rows = [
-        (f"Skies available with {out} out", f"{some} of {every}") for out, (some, every) in counts
-    ]
-    for share, case in (site["binding"] or {}).items():
-        rows.append((f"Tolerable P_fault, {wording.escape(share)}", wording.limit(case["p_fault"])))
-    yield wording.table(("Result", "Value"), rows)
-    yield f"Parameters: {wording.escape(wording.listing(site['parameters'] | site['settings']))}"
-    yield from map(wording.escape, site["notices"])
 
 
 def _overview(figures: Records) -> Iterator[str]:
     yield "## Overview"
-    counted = verdicts(figures.values())
-    yield f"{counted} Written by laaslib {VERSION}.".strip()
+    yield f"{verdicts(figures.values())} Written by laaslib {VERSION}.".strip()
     rows = []
     for figure, record in figures.items():
         link = f"[{figure}. {paper.TITLES[figure]}](#figure-{figure})"
@@ -135,13 +125,11 @@ def _overview(figures: Records) -> Iterator[str]:
         largest = max((claim["difference"] for claim in claims), key=abs, default=None)
         difference = "" if largest is None else f"{largest:+.1%}"
         rows.append((link, count["matches"], count["differs"], count["in order"], difference))
-    if not counted:
-        yield "\n".join(f"- {link}" for link, *_ in rows)
-        return
     yield wording.table(("Figure", "Match", "Differ", "Right order", "Largest difference"), rows)
     yield (
         "A value matches when it rounds to the printed digits. Difference is computed over"
-        " printed, minus one. A number that serves several figures counts under the first."
+        " printed, minus one. A number that serves several figures counts under the first. Only the"
+        " paper's own parameters get verdicts."
     )
 
 

@@ -51,10 +51,11 @@ def draw_spike(ax: Axes, s: Scenario) -> None:
     e = canvas.spike_sizes(ax, s)
 
     spike = single.pmi_given_error(s, e)  # eq. 16
-    ax.plot(e, spike, "C0-", gid="P(MI given E)", label="$P_{MI|E}$")
+    points = canvas.outline(e, spike)  # fewer of them, for smaller files
+    ax.plot(*points, "C0-", gid="P(MI given E)", label="$P_{MI|E}$")
 
-    area = single.area(s)  # the integral in eq. 26
-    ax.fill_between(e, spike, facecolor="#F0C060", gid="area", label=f"Area = {area:.2e} m")
+    area = canvas.scientific(single.area(s))  # the integral in eq. 26
+    ax.fill_between(*points, facecolor="#F0C060", gid="_not in the CSV", label=f"Area = {area} m")
 
     e_max, height = single.peak(s)  # eq. 19 and 21
     if height > 0:
@@ -166,18 +167,19 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     if not contours:  # no two faults mislead
         return
     for level, e1, e2 in contours:
-        ax.plot(e1, e2, gid=f"P = {level:.0e}", label=f"{level:.0e}")
+        ax.plot(e1, e2, gid=f"P = {level:.0e}", label=canvas.scientific(level, digits=1))
     canvas.name_contours(ax, s, contours)
 
     canvas.name_corner(ax, "Harmless\n(eq. 63)", "lower left")
-    canvas.name_corner(ax, "Receiver 1 stands\nout (eq. 64)", "lower right")
-    canvas.name_corner(ax, "Receiver 2 stands\nout (eq. 65)", "upper left")
-    canvas.name_corner(ax, "A healthy one stands\nout (eq. 66)", "upper right")
+    canvas.name_corner(ax, "Receiver 1\nstands out\n(eq. 64)", "lower right")
+    canvas.name_corner(ax, "Receiver 2\nstands out\n(eq. 65)", "upper left")
+    canvas.name_corner(ax, "A healthy one\nstands out\n(eq. 66)", "upper right")
 
     centre, height = dual.peak(s)  # the top of the hill: E1 = E2 = centre
     if ends := canvas.ridge(s):  # the top is flat between these two points (notebook 10)
-        label = f"Flat top, {height:.4g}"
+        label = f"Flat top, {canvas.scientific(height, digits=4)}"
         ax.plot(*ends, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
+    centre = canvas.placed(centre)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
 
 
@@ -188,9 +190,9 @@ def draw_dual_uniform(ax: Axes, s: Scenario) -> None:
     u = canvas.fault_ranges(ax, s)
 
     g = dual.pmi_uniform(s, u)  # eq. 72
-    ax.plot(u, g, "C0-", gid="P(MI given faults)")
+    ax.plot(u, g, "C0-", gid="P(MI given faults)", label="Two independent faults, uniform on ±$U$")
 
     worst_u, largest_g = dual.worst_uniform(s)  # the G of eq. 74
     if largest_g > 0:
-        ax.plot(worst_u, largest_g, "ko", gid="peak")
-    canvas.name_peak(ax, worst_u, largest_g)
+        ax.plot(canvas.placed(worst_u), largest_g, "ko", gid="peak")
+    canvas.name_peak(ax, canvas.placed(worst_u), largest_g)

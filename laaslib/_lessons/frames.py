@@ -1,46 +1,38 @@
 """What surrounds a drawing: its style, title and legend."""
 
-import re
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from matplotlib import rcParams, rcsetup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import _wording as wording
-from .. import single
+from .. import paper, single
 from ..scenario import Scenario
 from . import drawings, series
 
 Draw = Callable[[Axes, Scenario], object]
 
-
-class _Kind(NamedTuple):
-    draw: Draw
-    title: str
-    height: float = 5.3  # inches
-
-
-_WHERE = "Where misleading information lies"
-_CHANCE = "Probability of misleading information"
-_PAIRS = {
-    (1,): _Kind(drawings.draw_constraints, _WHERE),
-    (4,): _Kind(drawings.draw_comparison, f"{_WHERE}, with a position comparison", height=6.0),
-    (2, 3): _Kind(drawings.draw_spike, f"{_CHANCE}, given the fault"),
-    (5, 6): _Kind(drawings.draw_thresholds, "Thresholds and bounds against geometry"),
-    (7, 8): _Kind(drawings.draw_peaks, f"Peak {_CHANCE.lower()} against geometry"),
-    (9, 10): _Kind(drawings.draw_contours, f"{_CHANCE}, given two faults", height=7.0),
-    (11, 12): _Kind(drawings.draw_dual_uniform, f"{_CHANCE}, two uniform faults"),
+DRAWINGS: dict[int, Draw] = {
+    1: drawings.draw_constraints,
+    2: drawings.draw_spike,
+    3: drawings.draw_spike,
+    4: drawings.draw_comparison,
+    5: drawings.draw_thresholds,
+    6: drawings.draw_thresholds,
+    7: drawings.draw_peaks,
+    8: drawings.draw_peaks,
+    9: drawings.draw_contours,
+    10: drawings.draw_contours,
+    11: drawings.draw_dual_uniform,
+    12: drawings.draw_dual_uniform,
 }
-FIGURES = {number: kind for numbers, kind in _PAIRS.items() for number in numbers}
 _CONSTRAINTS = 1, 4  # these have no axis for the aircraft's own error
 OVER_VDOP = 5, 6, 7, 8  # these have VDOP as an axis, so the scenario's own is beside the point
 
 _LONGEST_NAME = 70  # characters
 _LONGEST_LINE = 76
-_E_NOTATION = re.compile(r"\b(?P<mantissa>\d(\.\d+)?)e(?P<exponent>[-+]\d\d+)")
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 STYLE: list[Any] = ["default", "laaslib._lessons.figures"]  # the .mplstyle file
 # The drawings name their colours, C0 to C4. So a curve that names none gets one of these.
@@ -53,6 +45,7 @@ _CONTOURS = 9, 10  # these take the style's five colours in turn
 
 def axes(fig: Figure, number: int) -> Axes:
     """The figure's one pair of axes, on which an added curve can be told from the drawing's."""
+    fig.set_figheight({4: 6.0, 9: 7.0, 10: 7.0}.get(number, 5.3))  # inches
     ax = fig.add_subplot()
     ax.set_prop_cycle(rcParams["axes.prop_cycle"].concat(_SPARE) if number in _CONTOURS else _SPARE)
     return ax
@@ -73,7 +66,7 @@ def uncover_data(ax: Axes) -> None:
 
 def caption(fig: Figure, number: int, s: Scenario) -> None:
     """Give the figure its title: what it shows, for which system, and what to beware of."""
-    title = f"Figure {number}. {FIGURES[number].title}"
+    title = f"Figure {number}. {paper.TITLES[number]}"
     lines = [title, *_system(number, s), *_caveats(fig.axes[0], number, s)]
     fig.suptitle("\n".join(lines), fontsize=11, linespacing=1.5, parse_math=False)
 
@@ -81,14 +74,11 @@ def caption(fig: Figure, number: int, s: Scenario) -> None:
 def legend(fig: Figure) -> None:
     """One legend below the axes, of all that has a label by now, unless the axes have their own."""
     fig.legends.clear()
-    texts = [text for ax in fig.axes for text in ax.texts]
     labels = [label for ax in fig.axes for label in ax.get_legend_handles_labels()[1]]
     if labels and not fig.axes[0].get_legend():
         is_square = fig.axes[0].get_aspect() == 1  # the contours, whose labels are short
         columns = 4 if is_square else 2
-        texts += fig.legend(loc="outside lower center", ncols=columns, columnspacing=1.2).texts
-    for text in texts:
-        text.set_text(_E_NOTATION.sub(_power_of_ten, text.get_text()))
+        fig.legend(loc="outside lower center", ncols=columns, columnspacing=1.2)
 
 
 def _system(number: int, s: Scenario) -> list[str]:
@@ -113,13 +103,3 @@ def _caveats(ax: Axes, number: int, s: Scenario) -> Iterator[str]:
         e_max = single.peak(s).error
         yield "This slice leaves out the aircraft's own error, which adds to the hazard but"
         yield f"hides no fault. So E_max, {e_max:.3g} m with the VPL alone, is not at the corner."
-
-
-def _power_of_ten(number: re.Match[str]) -> str:
-    """Python's 1.87e-03 as it would be printed."""
-    mantissa = number["mantissa"]
-    exponent = int(number["exponent"])
-    if exponent == 0:
-        return mantissa
-    power = "10" + str(exponent).translate(_SUPERSCRIPTS)
-    return power if mantissa == "1" else f"{mantissa}×{power}"

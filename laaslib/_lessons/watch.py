@@ -43,7 +43,6 @@ class Notebook:
     held: dict[str, tuple[Any, Any]]  # the parameters cell's values, as typed and as read
     s: Scenario
     notices: list[str]
-    has_held_s: bool = False
     has_held_its_figure: bool = False
 
     @property
@@ -61,12 +60,11 @@ class Notebook:
                 if not any(_same(now, then) for then in values):
                     cure = f"Run all cells; or, for a value of your own, write `my_{key}`."
                     return f"`{key}` changed after `s` was made. {cure}"
-        is_reused = self.has_held_s and not _same(self.namespace.get("s"), self.s)
-        return _reused("s", "system") if is_reused else ""
+        return "" if _same(self.namespace.get("s", self.s), self.s) else _reused("s", "system")
 
     def is_its_figure(self, fig: object) -> bool:
         """Whether `fig` was drawn for `s` by the figure cell, or without one by `drawings`."""
-        ours = frames.FIGURES[self.number].draw
+        ours = frames.DRAWINGS[self.number]
         draw = self.namespace.get(ours.__name__, ours)
         found = _drawing(fig)
         return found is not None and found[:4] == (self.number, self.s, draw, False)
@@ -89,7 +87,6 @@ def _after_a_cell(result: Any) -> None:
     notebook = of(_shell().user_ns)
     if notebook is None or result is None:  # after %reset, or an interruption
         return
-    notebook.has_held_s |= _same(notebook.namespace.get("s"), notebook.s)
     notebook.has_held_its_figure |= notebook.is_its_figure(notebook.namespace.get("fig"))
     if (problem := notebook.problem()) and not names.is_the_parameters_cell(result.info.raw_cell):
         print(f"Notice: {problem}")
@@ -107,8 +104,6 @@ def need_own(fig: object, comparison: object, notebook: Notebook) -> None:
         raise ValueError(problem)
     if not isinstance(comparison, Comparison) or comparison.figure != notebook.number:
         raise ValueError(_reused("comparison", "results"))
-    if not _same(notebook.namespace.get("s"), notebook.s):
-        raise ValueError(_reused("s", "system"))
 
     found = _drawing(fig)  # None for one that is drawn by hand
     is_another = found is not None and found.number != notebook.number

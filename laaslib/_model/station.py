@@ -135,7 +135,7 @@ def _b_values(errors: Array, kept: Mask) -> Array:
 def height_weights(
     azimuth_deg: Array, elevation_deg: Array, trust: Array, used: Mask
 ) -> tuple[Array, Mask]:
-    """S_v of eq. 2 by weighted least squares, and whether there is a solution.
+    """S_v of eq. 5 by weighted least squares, and whether there is a solution.
 
     Satellites run along the last axis. `used` has one more axis before that, for several choices
     among the same satellites, and so have the results.

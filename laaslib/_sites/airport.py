@@ -22,7 +22,6 @@ EPOCHS = np.arange(0.0, DAY, 300)  # of the skies that are counted
 MOST_OUT = 2
 _EQUATORIAL_RADIUS = 6_378_137.0  # WGS 84, m
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
-_CHOICES_AT_A_TIME = 1000  # so that memory does not grow with the number of skies
 
 
 @dataclasses.dataclass(frozen=True)
@@ -103,10 +102,9 @@ def ways_to_lose(in_view: int, out: int) -> Mask:
     return remain
 
 
-def choices(count: int) -> list[Mask]:
-    """Every way to lose none, one or two of so many satellites, in blocks."""
-    ways = np.vstack([ways_to_lose(count, out) for out in range(MOST_OUT + 1)])
-    return np.array_split(ways, 1 + len(ways) // _CHOICES_AT_A_TIME)
+def choices(count: int) -> Mask:
+    """Every way to lose none, one or two of so many satellites."""
+    return np.vstack([ways_to_lose(count, out) for out in range(MOST_OUT + 1)])
 
 
 def availability(s: Scenario, airport: Airport) -> Availability:
@@ -117,10 +115,10 @@ def availability(s: Scenario, airport: Airport) -> Availability:
 
     by_epoch = np.zeros((len(in_view), len(outages)), dtype=np.int64)
     for epoch, seen in enumerate(visible):
-        for used in choices(in_view[epoch]):
-            found = sigmas(s, airport, azimuth[epoch, seen], elevation[epoch, seen], used)
-            out = (~used[levels.available(s, found)]).sum(axis=1)
-            by_epoch[epoch] += np.bincount(out, minlength=len(outages))
+        used = choices(in_view[epoch])
+        found = sigmas(s, airport, azimuth[epoch, seen], elevation[epoch, seen], used)
+        out = (~used[levels.available(s, found)]).sum(axis=1)
+        by_epoch[epoch] = np.bincount(out, minlength=len(outages))
 
     skies = tuple(sum(len(ways_to_lose(n, out)) for n in in_view) for out in outages)
     return Availability(skies, tuple(by_epoch.sum(axis=0).tolist()), in_view, by_epoch)

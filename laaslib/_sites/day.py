@@ -76,19 +76,17 @@ def _available(s: Scenario, airport: Airport, seconds: Array, used: Mask) -> Can
 def _batches(s: Scenario, airport: Airport) -> Iterator[list[_Tracks]]:
     """Every track of the day."""
     batch: list[_Tracks] = []
-    spells = list(_spells(airport))
-    cuts = np.cumsum([seconds.size for seconds in spells])[:-1]
-    views = (np.split(x, cuts) for x in view(airport, np.concatenate(spells)))
-    for seconds, azimuth, elevation, by_time in zip(spells, *views, strict=True):
+    for seconds in _spells(airport):
+        if sum(len(used) for _, used, _ in batch) > _TRACKS_AT_A_TIME:
+            yield batch
+            batch = []
+        azimuth, elevation, by_time = view(airport, seconds)
         visible = by_time[0]  # the same throughout a spell
-        angles = azimuth[:, visible], elevation[:, visible]
-        for block in choices(visible.sum()):
-            if sum(len(used) for _, used, _ in batch) > _TRACKS_AT_A_TIME:
-                yield batch
-                batch = []
-            used = np.zeros((len(block), visible.size), dtype=bool)
-            used[:, visible] = block
-            batch.append((seconds, used, sigmas(s, airport, *angles, block[None])))
+        ways = choices(visible.sum())
+        used = np.zeros((len(ways), visible.size), dtype=bool)
+        used[:, visible] = ways
+        x = sigmas(s, airport, azimuth[:, visible], elevation[:, visible], ways[None])
+        batch.append((seconds, used, x))
     yield batch
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from .. import single
-from .._checks import Array, Mask, Values
+from .._checks import Array, Values
 from .._model import budget, faults, search
 from .._model.faults import Model
 from ..scenario import Scenario
@@ -79,35 +79,32 @@ def one_fault_at_any_vdop(s: Scenario) -> Limit:
 
 def one_fault_at_an_airport(s: Scenario, airport: Airport) -> Limit | None:
     """The P for the worst uniform range, in the day's riskiest sky; None if none is available."""
-    sky = None
-    for block in day.candidates(s, airport):
-        sky = _riskier(s, block, sky)
-    if sky is None:
+    found = [_riskiest(s, block) for block in day.candidates(s, airport)]
+    if not found:
         return None
-
+    sky = max(found)
     for reach in _ZOOMS:
-        nearby = day.nearby(s, airport, sky.second, sky.used, reach)
+        nearby = day.nearby(s, airport, sky.second, np.array(sky.used), reach)
         if nearby.second.size:
-            sky = _riskier(s, nearby, sky)
+            sky = max(sky, _riskiest(s, nearby))
 
     azimuth, elevation, _ = view(airport, np.array(sky.second))
-    vdop = errors.unweighted(azimuth, elevation, sky.used).sigma_v
+    vdop = errors.unweighted(azimuth, elevation, np.array(sky.used)).sigma_v
     return Limit(_tolerable(sky.inverse_p), faults=1, vdop=float(vdop))
 
 
 class _Sky(NamedTuple):
+    """Of two skies, the larger is the riskier."""
+
     inverse_p: float
     second: float
-    used: Mask
+    used: list[bool]
 
 
-def _riskier(s: Scenario, skies: day.Candidates, known: _Sky | None) -> _Sky:
-    """The riskiest of `skies`, or `known` if none is riskier."""
+def _riskiest(s: Scenario, skies: day.Candidates) -> _Sky:
     model = Model(s.val, s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
-    inverse_p, row = screening.riskiest(s.single_risk, model, known.inverse_p if known else 0.0)
-    if known and known.inverse_p >= inverse_p:
-        return known
-    return _Sky(inverse_p, skies.second[row], skies.used[row])
+    inverse_p, row = screening.riskiest(s.single_risk, model)
+    return _Sky(inverse_p, skies.second[row], skies.used[row].tolist())
 
 
 def _tolerable(inverse_p: Values) -> float:

@@ -20,8 +20,8 @@ def inverse_p(risk: float, model: Model) -> Array:
     return worst.probability / budget.left_for_one_fault(risk, model)
 
 
-def riskiest(risk: float, model: Model, known: float = 0.0) -> tuple[float, int]:
-    """The largest `inverse_p` of a flat model, and its index; exact if above `known` and 1.
+def riskiest(risk: float, model: Model) -> tuple[float, int]:
+    """The largest `inverse_p` of a flat model, and its index; exact if above 1.
 
     No sky is left out on a guess. L / P never falls as L grows, so L / P at one range bounds
     L / P at every smaller range. Each sky walks down from an endless range, as far as that bound
@@ -34,7 +34,7 @@ def riskiest(risk: float, model: Model, known: float = 0.0) -> tuple[float, int]
     likely = np.argsort(guess)[-3:]
     found = np.zeros(guess.size)
     found[likely] = inverse_p(risk, model.take(likely))
-    bar = max(found.max(), known, 1.0) * (1 - 1e-5)
+    bar = max(found.max(), 1.0) * (1 - 1e-5)
 
     rows = np.delete(np.arange(guess.size), likely)
     width = endless / bar
