@@ -5,18 +5,16 @@ A folder stands for every .toml file in it or below it.
 
 import bisect
 import io
-import math
 import re
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from laaslib import CAT_I, Study, gbas, lesson, load_study
+from laaslib import CAT_I, Study, lesson, load_study
 from laaslib.study import Answer
 
-HOURS_A_YEAR = 8766
-PRICE = 11.5  # of a fourth receiver, in lost hours a year
+PRICE = 12  # of a fourth receiver, in lost hours a year
 MULTIPLIERS = [hundredths / 100 for hundredths in range(290, 418)]
 HEADER = (
     "File", "As built", "Hours", "k_md, 3", "Hours, 3", "k_md, 4", "Hours, 4", "Build",
@@ -27,11 +25,10 @@ HEADER = (
 def least_k_md(study: Study) -> Answer:
     """The answer for the smallest multiplier that meets the budget."""
 
-    def covers_one_fault(k_md: float) -> bool:
-        s = study.scenario.replace(k_md=k_md)
-        return gbas.binding(s, site=study.airport, faults=[1]).p_fault >= study.p_fault
+    def is_enough(k_md: float) -> bool:
+        return study.replace(k_md=k_md).solve().meets is not False  # None if nobody lands
 
-    least = MULTIPLIERS[bisect.bisect_left(MULTIPLIERS[:-1], True, key=covers_one_fault)]
+    least = MULTIPLIERS[bisect.bisect_left(MULTIPLIERS[:-1], True, key=is_enough)]
     answer = study.replace(k_md=least).solve()
     if not answer.meets:
         receivers = study.scenario.receivers
@@ -40,17 +37,17 @@ def least_k_md(study: Study) -> Answer:
 
 
 def hours_lost(answer: Answer) -> float:
-    """In a year, rounded up as `laaslib margin` does."""
-    return math.ceil(10 * HOURS_A_YEAR * (1 - (answer.availability or 0))) / 10
+    """In a year, at most. The study has a site and `p_out`."""
+    assert answer.most_hours_lost is not None
+    return answer.most_hours_lost
 
 
 def answers(handed_in: Study) -> Iterator[str]:
     """One student's cells, whichever of the designs the file holds."""
     if handed_in.p_out is None:
         raise ValueError("the file needs lat_deg, lon_deg and p_out")
-    each_receiver = handed_in.p_fault / handed_in.scenario.receivers
-    three = handed_in.replace(k_md=CAT_I.k_md, receivers=3, p_fault=3 * each_receiver)
-    four = three.replace(receivers=4, p_fault=4 * each_receiver)
+    three = handed_in.replace(k_md=CAT_I.k_md, receivers=3)
+    four = three.replace(receivers=4)
 
     as_built = three.solve()
     if as_built.tolerable is None:

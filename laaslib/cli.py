@@ -192,6 +192,8 @@ def _reproduce(args: argparse.Namespace) -> int:
     if not run.notebooks:
         return 0
 
+    # jsonschema would spend a second on this optional grammar for web addresses. We check none.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from ._command import reproduce  # papermill is slow to import
 
     return reproduce.reproduce(run, args.out or Path("figures"), workers, timeout)

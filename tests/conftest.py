@@ -1,5 +1,4 @@
 import contextlib
-import copy
 import functools
 import gc
 import hashlib
@@ -13,9 +12,8 @@ import pytest
 from helpers import copy_notebook, publishing_cells, run_cells
 from jupyter_core.utils import ensure_event_loop
 
-from laaslib._answer import findings
 from laaslib._command import kernels
-from laaslib._sites import day
+from laaslib._sites import day, limits
 from laaslib.cli import main
 
 gc.set_threshold(100_000)  # a tenth faster
@@ -40,7 +38,6 @@ def nothing_twice(pytestconfig):
     """A study's searches are made once. A reference integral is kept until oracle.py changes."""
     import oracle  # slow to import, and the process that starts the workers does without
 
-    tables = functools.cache(findings.tables)
     search = day.candidates
     candidates = functools.lru_cache(8)(lambda s, airport: list(search(s, airport)))
     source = Path(oracle.__file__).read_bytes()
@@ -55,8 +52,8 @@ def nothing_twice(pytestconfig):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(day, "candidates", candidates)
-        patch.setattr(findings, "bindings", functools.cache(findings.bindings))
-        patch.setattr(findings, "tables", lambda *arguments: copy.deepcopy(tables(*arguments)))
+        for name in ("one_fault_at_any_vdop", "one_fault_at_an_airport"):
+            patch.setattr(limits, name, functools.cache(getattr(limits, name)))
         if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
             for name in SLOW_REFERENCES:
                 patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))
@@ -108,10 +105,43 @@ def no_kernel(monkeypatch, tmp_path):
     assert not (tmp_path / "figures").exists() and not (tmp_path / "out").exists()
 
 
+@pytest.fixture
+def planned(cli, monkeypatch, tmp_path):
+    """What the command would give each notebook, and what it said."""
+    from laaslib._command import reproduce
+
+    plans = []
+    monkeypatch.setattr(reproduce, "reproduce", lambda plan, *_: plans.append(plan))
+    monkeypatch.chdir(tmp_path)
+
+    def planned(*options):
+        status, said, errors = cli("reproduce", *options, "--out", "out")
+        assert status == 0, errors
+        return plans[-1], said
+
+    return planned
+
+
 @pytest.fixture(autouse=True)
 def close_figures():
     yield
     plt.close("all")
+
+
+def run_here(plan, scratch, *_):
+    """In place of `kernels.run`: the same cells and parameters, in this process."""
+    for figure, path in plan.notebooks.items():
+        first, *rest = publishing_cells(path, scratch)
+        injected = "\n".join(f"{name} = {x!r}" for name, x in plan.parameters[figure].items())
+        with contextlib.redirect_stdout(io.StringIO()) as output:
+            assert run_cells([first, f"{injected}\npass", *rest]), output.getvalue()
+        shutil.copy(path, scratch)
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """The command's notebooks run without kernels, for tests that are not about kernels."""
+    monkeypatch.setattr(kernels, "run", run_here)
 
 
 @pytest.fixture(scope="session")
@@ -121,12 +151,6 @@ def fresh(tmp_path_factory):
     nbval runs these notebooks in kernels, so here they run in this process. One test checks that a
     kernel writes the same bytes, and `make test-reader` runs all twelve through papermill.
     """
-
-    def run_here(plan, scratch, *_):
-        for path in plan.notebooks.values():
-            with contextlib.redirect_stdout(io.StringIO()) as output:
-                assert run_cells(publishing_cells(path, scratch)), output.getvalue()
-            shutil.copy(path, scratch)
 
     folder = tmp_path_factory.mktemp("fresh")
     with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()) as said:

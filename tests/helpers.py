@@ -57,7 +57,8 @@ def refused(result, *words):
 
 def snapshot(folder):
     """Every published file's bytes."""
-    files = (path for path in folder.rglob("*") if path.is_file() and "failed" not in path.parts)
+    files = (path for path in folder.rglob("*") if path.is_file() and path.name != ".lock")
+    files = (path for path in files if "failed" not in path.parts)
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
@@ -75,7 +76,7 @@ def series(path):
 
 
 def check_curves(drawn, path):
-    stored = {name: xy for name, xy in series(path).items() if not name.startswith("parameters:")}
+    stored = series(path)
     assert list(drawn) == list(stored)
     for name, points in drawn.items():
         np.testing.assert_allclose(points, stored[name], rtol=2e-4, atol=1e-30, err_msg=name)
@@ -89,9 +90,7 @@ def check_current(stored, new):
     assert results(stored) == close
     for figure in FIGURES:
         data, png, pdf = (f"fig{figure:02d}.{kind}" for kind in ("csv", "png", "pdf"))
-        *curves, (caption, _) = series(new / data).items()
-        check_curves(dict(curves), stored / data)
-        assert caption in series(stored / data)
+        check_curves(series(new / data), stored / data)
         digest = hashlib.sha256((stored / data).read_bytes()).hexdigest().encode()
         assert digest in (stored / png).read_bytes(), f"{png} was not drawn from {data}"
         assert digest in (stored / pdf).read_bytes(), f"{pdf} was not drawn from {data}"
@@ -169,20 +168,6 @@ def retype(old, new):
     return edit
 
 
-def copy_released(commit, folder, *edits):
-    """Save the code cells of a release's twelve notebooks in `folder`, as notebooks."""
-    import nbformat
-
-    folder.mkdir(exist_ok=True)
-    stored = json.loads((ROOT / "tests/released" / commit / "notebooks.json").read_bytes())
-    for name, sources in stored.items():
-        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
-        notebook.cells[0].metadata.tags = ["parameters"]
-        for edit in edits:
-            edit(notebook.cells)
-        nbformat.write(notebook, folder / name)
-
-
 def answers(out):
     """The text of the answer in results.json, and of the one in the notebook 12 that ran."""
     stored = "\n\n".join("\n  ".join([x, *lines]) for x, lines in results(out)["answer"]["text"])
@@ -239,3 +224,12 @@ def check_outputs_stored(path):
             assert cell.outputs, "a cell's text is missing"
         if "plt.show()" in cell.source:
             assert any("image/png" in o.get("data", {}) for o in cell.outputs), "a plot is missing"
+
+
+def grid_limit(s, site):
+    """The limit for one fault that the available skies of a `gbas.Site` set."""
+    from laaslib._model.faults import Model
+    from laaslib._sites import screening
+
+    skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
+    return 1 / screening.riskiest(s.single_risk, skies.take(np.flatnonzero(site.available)))[0]

@@ -22,7 +22,7 @@ FIELDS = "prn health e toa i rate root node perigee anomaly af0 af1 week".split(
 ORBITS = [
     (3, 0, 0.011, 405504.0, 0.96, -8e-9, 5153.6, -1.2, 0.7, 2.1, 1e-5, 0.0, 300),
     (17, 63, 0.004, 405504.0, 0.94, -7e-9, 5153.7, 2.9, -2.5, -0.3, -2e-4, 3e-12, 300),
-    (194, 0, 0.075, 405504.0, 0.72, -3e-9, 6493.3, 0.4, -1.6, 1.0, 0.0, 0.0, 300),
+    (194, 0, 0.075, 405504.0, 0.72, -3e-9, 5150.3, 0.4, -1.6, 1.0, 0.0, 0.0, 300),
 ]
 
 
@@ -54,8 +54,6 @@ def sem_record(prn, health, e, _, i, rate, root, node, perigee, anomaly, af0, af
 
 SEM = "3  TEST.ALM\n 300 405504\n" + "".join(sem_record(*orbit) for orbit in ORBITS)
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*a geosynchronous one")
-
 
 @pytest.fixture
 def read(save):
@@ -79,7 +77,6 @@ VARIANTS = {
     "CR": lambda t: t.replace("\n", "\r"),
     "BOM": lambda t: t.encode("utf-8-sig"),
     "UTF-16": lambda t: t.encode("utf-16"),
-    "UTF-16 without BOM": lambda t: t.encode("utf-16-be"),
     "Windows-1252 header": lambda t: f"Almanach géré à Orly\nSource: survey\n\n{t}".encode(
         "cp1252"
     ),
@@ -158,7 +155,7 @@ def test_a_huge_file_is_refused(read):
 
 
 def test_an_eccentric_orbit_keeps_keplers_laws(read):
-    a, e = 6493.3**2, 0.075
+    a, e = 5150.3**2, 0.075
     period = math.tau * math.sqrt(a**3 / 3.986005e14)
     at_perigee = 405504 - period * 1.0 / math.tau
     # At an eccentric anomaly of a right angle, the mean anomaly is pi/2 - e and the radius is a.
@@ -213,7 +210,7 @@ def test_stale_unhealthy_records_neither_reject_the_file_nor_set_its_epoch(read)
 
 @pytest.mark.parametrize("offset", [0.02, -0.004])
 def test_an_inclination_stored_as_an_offset_is_refused(read, offset):
-    geostationary = changed(ORBITS[2], i=0.02, e=0.0004)
+    geostationary = changed(ORBITS[2], i=0.02, e=0.0004, root=6493.3)
     assert len(read(yuma([geostationary]))) == 1
     with pytest.raises(ValueError, match=r"line 21: .*inclination.*offsets from 0\.3 pi"):
         read(yuma([geostationary, changed(ORBITS[0], root=5282.6, i=offset)]))
@@ -222,30 +219,25 @@ def test_an_inclination_stored_as_an_offset_is_refused(read, offset):
 JOINED = yuma([*ORBITS, changed(ORBITS[0], prn=40, root=5440.6)])
 
 
-def test_joined_constellations_give_a_warning(read):
-    with pytest.warns(UserWarning, match=r"sky\.txt joins .*GPS, Galileo.*One receiver clock"):
-        read(JOINED)
-    with warnings.catch_warnings(action="error"):
-        read(yuma([ORBITS[0], changed(ORBITS[0], prn=40, root=5440.6, health=1)]))
-        read(yuma([changed(ORBITS[0], root=5282.6), ORBITS[2]]))  # BeiDou has both kinds of orbit
-        read(yuma(ORBITS[2:]))
-    with pytest.warns(UserWarning, match="GPS, a geosynchronous one.*One receiver clock.*QZSS"):
-        read(YUMA)
-    with pytest.warns(UserWarning, match="GLONASS, BeiDou"):
-        read(yuma([changed(ORBITS[0], root=5282.6), changed(ORBITS[0], prn=9, root=5050.5)]))
+def test_one_constellation_may_have_two_kinds_of_orbit_and_unhealthy_strangers(read):
+    assert len(read(yuma([ORBITS[0], changed(ORBITS[0], prn=40, root=5440.6, health=1)]))) == 2
+    assert len(read(yuma([changed(ORBITS[0], root=5282.6), changed(ORBITS[2], root=6493.3)]))) == 2
 
 
 @pytest.mark.parametrize(
-    ("text", "cure"),
+    ("text", "cause"),
     [
-        (yuma([ORBITS[0], changed(ORBITS[0], root=5440.6)]), "unused numbers"),
-        (yuma([*ORBITS, changed(ORBITS[0], prn=75, root=5440.6, week=68)]), "write the GPS week"),
-        (SEM + SEM, "join them as YUMA"),
+        (JOINED, "GPS, Galileo"),
+        (yuma([ORBITS[0], changed(ORBITS[2], root=6493.3)]), "GPS, QZSS"),
+        (yuma([changed(ORBITS[0], root=5282.6), changed(ORBITS[2], root=5050.5)]), "GLONASS, Bei"),
+        (yuma([ORBITS[0], changed(ORBITS[0], root=5440.6)]), "repeated"),
+        (yuma([*ORBITS, changed(ORBITS[0], prn=75, root=5440.6, week=68)]), "week is far"),
+        (SEM + SEM, "more records"),
     ],
-    ids=range(3),
+    ids=range(6),
 )
-def test_two_systems_that_do_not_fit_are_refused_with_the_cure(read, text, cure):
-    with pytest.raises(ValueError, match=f"joins two systems.*{cure}"):
+def test_joined_constellations_are_refused_with_the_cure(read, text, cause):
+    with pytest.raises(ValueError, match=f"sky.txt.*{cause}.*give the file of one constellation"):
         read(text)
 
 

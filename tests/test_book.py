@@ -282,7 +282,10 @@ def test_the_front_page_starts_with_the_short_path_and_the_results_lead_to_their
     assert addresses(front.select_one(".gallery")) == LESSONS
     assert addresses(front)[0] == "figures/results.html"
     assert "../docs/book/install.html" in addresses(article("notebooks/homework.html"))
+    name = front.select_one('a[href="figures/results.html"]').get_text()
+    assert article("figures/results.html").h1.get_text().startswith(name)
     figures = article("figures/results.html").select("section[id^=figure-]")
+    assert all(figure.img for figure in figures)
     assert [addresses(figure)[0] for figure in figures] == [f"../{name}" for name in LESSONS]
 
 
@@ -292,7 +295,9 @@ def test_the_front_page_starts_with_the_short_path_and_the_results_lead_to_their
         ("VMAX", "glossary.html#vmax"),
         ("alerts", "glossary.html#alert"),  # and not "False alert"
         ("protection levels", "glossary.html#vpl"),
-        ("dropped", "glossary.html#dropping"),
+        ("excludes", "glossary.html#exclusion"),
+        ("GBAS", "glossary.html#laas"),
+        ("reference receivers", "glossary.html#reference-receiver"),
         ("macOS", "install.html#macos"),
         ('"common cause"', "glossary.html#common-cause"),
         ("“B-value”", "glossary.html#b-value"),
@@ -305,6 +310,51 @@ def test_the_front_page_starts_with_the_short_path_and_the_results_lead_to_their
 def test_a_search_opens_with_the_glossarys_entry_or_else_a_heading(visit, query, first):
     page = visit(f"search.html?q={query}")
     assert page.locator("#search-results a").first.get_attribute("href").endswith(first)
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("K_FFD", "False-alert (fault-free detection)"),
+        ("Q(x)", "The area right of"),
+        ("TVPL", "Limits on the vertical B value"),
+        ("Emax", "The most dangerous fault"),
+        ("sigma_gnd", "One receiver"),
+    ],
+)
+def test_a_symbol_is_found_as_any_term_is(visit, query, words):
+    page = visit(f"search.html?q={query}")
+    page.locator("#search-results a").first.click()
+    page.wait_for_url("**/glossary.html#*")
+    assert words in page.locator("tr:has(:target)").inner_text()
+
+
+@pytest.mark.parametrize("width", [390, 1366])
+def test_after_back_an_open_fold_is_open_and_in_the_same_place(visit, width):
+    page = visit(LESSONS[7])
+    page.set_viewport_size({"width": width, "height": 760})
+    solution = page.locator("details", has_text="Solution 1")
+    solution.locator("summary").click()
+    link = solution.get_by_role("link", name="continuity")
+    link.evaluate("link => link.scrollIntoView({block: 'center', behavior: 'instant'})")
+    before = link.bounding_box()["y"]
+    link.click()
+    page.wait_for_url("**/glossary.html#continuity")
+    page.go_back()
+    page.wait_for_timeout(1500)
+    assert link.is_visible() and link.bounding_box()["y"] == pytest.approx(before, abs=3)
+
+
+def test_only_a_change_of_width_stacks_the_tables_anew(visit):
+    page = visit("figures/results.html")
+
+    def stacked_after(width, height):
+        page.locator("table").evaluate_all("all => all.forEach(x => x.classList.remove('stacked'))")
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_timeout(300)
+        return page.locator("table.stacked").count()
+
+    assert stacked_after(360, 760) and not stacked_after(360, 700) and stacked_after(370, 700)
 
 
 def test_the_search_reads_formulas_as_plain_text_and_leaves_out_what_is_folded(visit):
@@ -321,7 +371,7 @@ def test_the_search_reads_formulas_as_plain_text_and_leaves_out_what_is_folded(v
     assert page.get_by_text("Try a single word").is_visible()
 
 
-@pytest.mark.parametrize("query", ["VMAX", "drop"])
+@pytest.mark.parametrize("query", ["VMAX", "exclu"])
 def test_prose_comes_before_code_and_tables(visit, query):
     excerpts = visit(f"search.html?q={query}").locator("#search-results p").all_inner_texts()
     is_code = [bool(re.search(r" · |\w\.\w+\(|print\(", excerpt)) for excerpt in excerpts]

@@ -22,12 +22,13 @@ pytestmark = pytest.mark.usefixtures("no_kernel")
 @pytest.mark.parametrize(
     "content",
     [
-        *(CLEAN.encode(code) for code in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
+        *(CLEAN.encode(code) for code in ("utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252")),
         CLEAN.replace("\n", "\r\n").encode("utf-16"),
         CLEAN.replace("\n", "\r").rstrip(),
         CLEAN.replace("val", "VAL").replace('base = "CAT III"', 'Base = "cat iii"'),
         CLEAN.replace("6.5", '" 6.5"').replace("= 4", '= "4"').replace("1e-9", "'1E-9'"),
         CLEAN + 'VDOP = "Worst"',
+        CLEAN.replace("val", '"val"').replace("receivers", "\t'receivers'") + "# a = [b]\n\x1a",
         CLEAN.replace("6.5", "\u200e6.5").replace("val = ", "val\xa0=\xa0"),
         CLEAN.replace('"CAT III"', "“CAT III”").replace('"Orléans"', "‘Orléans’"),
         CLEAN.replace('"CAT III"', "„CAT III“").replace('"Orléans"', "«Orléans»"),
@@ -37,7 +38,7 @@ pytestmark = pytest.mark.usefixtures("no_kernel")
         "".join(f"`{line}`\n" for line in CLEAN.replace("  # un été", "").splitlines()),
         CLEAN.replace("dual_risk", "dual\\_risk").replace("\n", "\u2028"),
     ],
-    ids=range(24),
+    ids=range(25),
 )
 def test_files_as_people_save_them(save, content):
     assert load_scenario(save(content)) == EXPECTED
@@ -68,13 +69,16 @@ def test_a_missing_file_names_the_one_that_is_there(cli, save):
         ("[station]\nval = 5", ["station", "top level"]),
         ("val = nan", ["val", "finite"]),
         ("val = true", ["val", "number"]),
-        ("val = [5]", ["val", "number"]),
+        ("val = [5]", ["val", "one number"]),
         ('almanac_path = "data\\new.alm"', ["almanac_path", "single quotes"]),
         ('name = """two\nlines"""\nval = 5 m', ["not valid TOML"]),
         ("name = 7", ["name"]),
         ("single_risk = 1", ["single_risk"]),
         ("vdop = worst", ["line 2", '"text"']),
-        pytest.param("val = " + "[" * 5000, ["nested"], id="deep"),
+        pytest.param("val = " + "[" * 5000, ["top level"], id="deep"),
+        pytest.param("a." * 20_000 + "a = 1", ["unknown name"], id="dotted key"),
+        pytest.param("[" + "a." * 20_000 + "a]", ["top level"], id="dotted table"),
+        pytest.param("val = {" + '"a".' * 20_000 + "a = 1}", ["top level"], id="dotted inline"),
         pytest.param("#" * 1_000_000, ["1 MB"], id="huge"),
     ],
 )
@@ -91,6 +95,7 @@ def test_a_bad_line(cli, save, line, words):
         ("val = 5", "missing k_md"),
         ("", "no parameters"),
         (b"\x81\0x", "not text"),
+        (CLEAN.encode("utf-16-le"), "UTF-16 without its mark; save it as UTF-8"),
         (b'{\\rtf1\\ansi\n\\f0 base = "CAT I"\\\n}', "rich text (RTF); save it as plain text"),
         (b"PK\x03\x04\x14\0", "word processor"),
     ],
@@ -152,6 +157,7 @@ def test_the_example_file(save):
         ("margin --set lat_deg=1 lon_deg=1 aad=C", ["aad", "A, B"]),
         ("margin --set lat_deg=1 lon_deg=122.31N", ["lon_deg", "E or W"]),
         ("margin --set sigma_air=-1", ["sigma_air"]),
+        ("margin --details", ["--details"]),
         ("margin home.toml", ["after --scenario"]),
         ("plot", ["'plot'"]),
     ],

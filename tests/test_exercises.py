@@ -90,6 +90,19 @@ lesson.check(broadcast)"""
     assert "Right" in verdict(f"from laaslib import CAT_I\n{cell.source}{mine}", capsys)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("    return np.nan\n", "", "returns nothing"),
+        (">= 2:", ">= 1:", "raised ValueError"),
+        ("return np.nan", "return 1 // (len(errors) - 1)", "raised ZeroDivisionError"),
+    ],
+)
+def test_the_input_that_failed_is_named(capsys, old, new, words):
+    said = verdict(solution(9).replace(old, new), capsys)
+    assert f"broadcast([9.0, 3.0, 0.0], 1.65) {words}" in said
+
+
 def test_an_error_in_the_readers_code_does_not_stop_the_notebook(capsys):
     code = "def broadcast(errors, limit): return 1 / 0\nlesson.check(broadcast)"
     assert "ZeroDivisionError" in verdict(code, capsys)

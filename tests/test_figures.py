@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import refresh
-from helpers import FIGURES, NOTEBOOKS, code_cells, series, tagged
+from helpers import FIGURES, NOTEBOOKS, ROOT, code_cells, series, tagged
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from pytest import approx
@@ -98,6 +98,23 @@ def test_the_package_holds_the_notebooks_drawings():
     assert not [name for name in names if name.startswith("_")]
 
 
+def publish(fig, folder):
+    lesson.start(2, names := {"output_dir": folder})
+    lesson.publish(fig, paper.compare(2, CAT_I), names)
+
+
+def test_a_label_stays_text_in_a_spreadsheet(tmp_path):
+    labels = {
+        "=1+1": "'=1+1", "+1 m bias": "'+1 m bias", "-3 dB": "'-3 dB", "@A1": "'@A1",
+        " =2": "'=2", "one\r=3": "one =3", "σ, in m": "σ, in m",
+    }  # fmt: skip
+    fig = plots.figure(2)
+    for label in labels:
+        fig.axes[0].plot([1, 2], [3e-4, 4e-4], gid=label)
+    publish(fig, tmp_path)
+    assert list(series(tmp_path / "fig02.csv"))[2:] == list(labels.values())
+
+
 def test_what_a_reader_adds_reaches_the_legend_and_the_csv(tmp_path):
     def draw(ax, s):
         drawings.draw_spike(ax, s)
@@ -106,7 +123,7 @@ def test_what_a_reader_adds_reaches_the_legend_and_the_csv(tmp_path):
     fig = plots.figure(2, draw=draw)
     fig.axes[0].scatter([5], [6e-4], label="Afterwards")
     fig.axes[0].axhline(7e-4, label="A level")
-    lesson.publish(fig, paper.Comparison(2, CAT_I, ()), {"output_dir": tmp_path})
+    publish(fig, tmp_path)
     (legend,) = fig.legends
     assert [x.get_text() for x in legend.texts][2:] == ["In the cell", "Afterwards", "A level"]
     found = series(tmp_path / "fig02.csv")
@@ -290,11 +307,65 @@ def test_a_sliders_limit_says_what_it_covers(figure, faults):
 
 
 @pytest.mark.parametrize("s", [CAT_I, CAT_III])
-@pytest.mark.parametrize("change", [{"vdop": 2}, {"vdop": 3.3}, {"k_md": 3.4}, {"sigma_gnd": 0.1}])
+@pytest.mark.parametrize(
+    "change",
+    [{"vdop": 2}, {"vdop": 3.3}, {"k_md": 3.4}, {"sigma_gnd": 0.1}, {"val": 15}, {"val": 20}],
+)
 def test_an_added_spike_reaches_its_peak(s, change):
     other = s.replace(**change)
     sizes = canvas.spike_sizes(plt.gca(), s)
     assert single.pmi_given_error(other, sizes).max() == approx(norm.sf(other.k_md), rel=0.02)
+
+
+@pytest.mark.parametrize("figure", [2, 3, 7, 8, 11, 12])
+def test_the_axis_grows_for_an_added_curve(figure):
+    def draw(ax, s):
+        plots.drawing(figure)(ax, s)
+        x, y = ax.lines[0].get_data()
+        ax.plot(x, 30 * y)
+
+    ax = plots.figure(figure, draw=draw).axes[0]
+    bottom, top = ax.get_ylim()
+    assert top / 20 < max(ax.lines[-1].get_ydata()) < top
+    assert bottom == approx(1e-12 * top if figure in (7, 8) else 0, abs=0)
+
+
+@each
+@pytest.mark.filterwarnings("error")
+def test_the_recipe_for_a_journal(figure, tmp_path, monkeypatch):
+    page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    recipe = re.search(r"(?s)## Figures for a journal.*?```python\n(.*?)```", page)[1]
+    monkeypatch.chdir(tmp_path)
+    with plt.style.context("default"):
+        exec(recipe.replace("number = 9", f"number = {figure}"), names := {})
+    (file,) = tmp_path.iterdir()
+    assert b"/MediaBox [ 0 0 252 " in file.read_bytes()  # 3.5 inches
+
+    fig, ax = names["fig"], names["ax"]
+    fig.draw_without_rendering()
+    texts = [*ax.texts, *fig.legends[0].texts, ax.xaxis.label, ax.yaxis.label]
+    assert all(6.5 < text.get_fontsize() <= 8 for text in texts)
+    assert not any(re.search(r"\de[-+]\d", text.get_text()) for text in texts)
+    upright = [x.get_window_extent() for x in texts if x not in ax.texts or not x.get_rotation()]
+    paths = [line.get_transform().transform_path(line.get_path()) for line in ax.lines]
+    for box in upright:
+        assert fig.bbox.contains(*box.min) and fig.bbox.contains(*box.max)
+        assert box.count_overlaps(upright) == 1
+        assert not box.overlaps(ax.bbox) or not any(x.intersects_bbox(box, False) for x in paths)
+
+
+@pytest.mark.parametrize("figure", [9, 10, 11, 12])
+def test_no_point_hangs_on_the_last_digits_of_a_search(figure, monkeypatch):
+    def points():
+        return np.vstack([xy for name, xy in named(plots.figure(figure)) if name != "ridge"])
+
+    def jittered(search):
+        return lambda s: type(found := search(s))(found[0] * (1 + 1e-7), found[1])
+
+    before = points()
+    for name in ("peak", "worst_uniform"):
+        monkeypatch.setattr(dual, name, jittered(getattr(dual, name)))
+    assert (points() == before).all()
 
 
 def test_one_line_brings_a_later_curve_into_the_legend_on_screen():
@@ -309,7 +380,7 @@ def test_one_line_brings_a_later_curve_into_the_legend_on_screen():
 def test_the_share_at_either_end_of_its_slider(share, label, monkeypatch):
     monkeypatch.setattr(plt, "show", lambda: None)
     (cell,) = (x for x in code_cells(NOTEBOOKS[11]) if "def show" in x.source)
-    names = {"np": np, "plt": plt, "plots": plots, "lesson": lesson, "risk": 7.5e-10}
+    names = {"np": np, "plt": plt, "plots": plots, "lesson": lesson, "CAT_III": CAT_III}
     exec(f"{cell.source}\nshow({share})", names)
     assert plt.gca().lines[-1].get_label().startswith(label)
 

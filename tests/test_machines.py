@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -139,6 +140,14 @@ def test_make_never_compiles_and_says_what_to_do_without_a_wheel(tmp_path, make)
     assert "make PYTHON" not in make(tmp_path / "Zoë's first")
 
 
+@needs_make
+def test_make_installs_into_its_venv_whatever_pips_configuration_says(tmp_path, save):
+    """With the real pip, on a package that is there already."""
+    flags = re.search(r"(?m)^INSTALL := (.*)", (ROOT / "Makefile").read_text("utf-8"))[1].split()
+    configuration = {"PIP_CONFIG_FILE": str(save("[install]\nuser = true", "pip.conf"))}
+    assert python(*flags, "--no-index", "--no-deps", "numpy", env=configuration) == ""
+
+
 def test_an_editable_install_is_found_in_any_code_page(tmp_path):
     checkout = copy_checkout(tmp_path / "Zoë and Łukasz's")
     (checkout / "notebooks/my_helpers.py").touch()
@@ -207,13 +216,6 @@ def test_jupyterlabs_kernels_run_the_checkout_that_opened_it(
     monkeypatch.setattr(lab.notebooks, "IN_CHECKOUT", True)
     found = imported(cwd=copy / "notebooks", env=server_environment())
     assert found.samefile(copy / "laaslib")
-
-
-def test_the_extension_that_an_older_install_enabled_loads_and_does_nothing():
-    from jupyter_server.extension.manager import ExtensionPackage
-
-    package = ExtensionPackage(name="laaslib._command.lab", enabled=True)
-    assert package.validate() and not package.extension_points
 
 
 @pytest.mark.parametrize("shell", ["powershell.exe", "powershell.exe -File mine.ps1", "cmd.exe"])

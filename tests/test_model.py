@@ -144,10 +144,9 @@ def test_a_threshold_acts_as_the_k_md_that_gives_it(receivers):
         assert f(s, *arguments, threshold=99) == plain != f(strict, *arguments)
 
 
-def test_a_worst_range_has_a_truthful_name_and_its_old_one():
+def test_a_worst_range_has_a_truthful_name():
     worst = single.worst_uniform(CAT_I)
-    assert worst.half_width == worst.error == worst[0] == approx(21.33, abs=0.005)
-    assert isinstance(worst, single.Peak)
+    assert worst.half_width == worst[0] == approx(21.33, abs=0.005)
 
 
 def test_importing_is_light():

@@ -17,6 +17,8 @@ from helpers import (
     check_outputs_stored,
     code_cells,
     edit_drawing,
+    publishing_cells,
+    run_cells,
     snapshot,
     solution_code,
     tagged,
@@ -67,7 +69,9 @@ def test_it_teaches(figure):
         assert cell.source.count("<details>") == 1
     for cell in tagged(NOTEBOOKS[figure - 1], "skip-execution"):
         assert cell.source.startswith("# The cells above must run first")
-    assert re.findall(r"^## (.*)", text, re.MULTILINE)[-1] == "Against the paper"
+    assert re.findall(r"^## (.*)", text, re.MULTILINE)[-1] == (
+        "The conclusions" if figure == 12 else "Against the paper"
+    )
     assert "pip install" in cells[0].source
     # GitHub drops these, or reads them as Markdown or HTML.
     assert not re.search(r"\\tag|\\label|\\begin|\\[,;!{(\[]|<(?!details|summary)[a-zA-Z]", text)
@@ -94,6 +98,55 @@ def test_the_figure_comes_before_all_that_is_ours(figure):
     assert before != text and "## Beyond the paper" not in before
 
 
+def names_in(node, context):
+    """The global names that a statement reads or sets. A function's own are left out."""
+    scopes = ast.FunctionDef, ast.ListComp, ast.GeneratorExp
+    if isinstance(node, scopes):
+        inside = list(ast.walk(node))
+        own = {x.arg for x in inside if isinstance(x, ast.arg)}
+        names = [x for x in inside if isinstance(x, ast.Name)]
+        own |= {x.id for x in names if isinstance(x.ctx, ast.Store)}
+        read = {x.id for x in names} - own
+        return read if context is ast.Load else {getattr(node, "name", "")}
+    if isinstance(node, ast.Name):
+        return {node.id} if isinstance(node.ctx, context) else set()
+    return set().union(*(names_in(child, context) for child in ast.iter_child_nodes(node)))
+
+
+@each
+def test_no_cell_takes_from_another_a_value_that_follows_the_parameters(figure):
+    """It would be stale after a change, if only the first two cells and this one were run."""
+    first, _, *lesson_cells, _ = (ast.parse(x.source) for x in code_cells(NOTEBOOKS[figure - 1]))
+    fresh = {"s", "globals", *names_in(first, ast.Store)}  # and functions that read them
+    stale = set()
+    for cell in lesson_cells:
+        follows = set()
+        for statement in cell.body:
+            read, written = names_in(statement, ast.Load), names_in(statement, ast.Store)
+            assert not (read - written) & stale, ast.unparse(statement)
+            stale -= written
+            if read & (fresh | follows):
+                is_a_function = isinstance(statement, ast.FunctionDef)
+                (fresh if is_a_function else follows).update(written)
+        stale |= follows
+
+
+@pytest.mark.parametrize(
+    ("figure", "change", "table", "before", "after"),
+    [
+        (11, "val = 15", "Tolerable P", "2.109e-3", "1.158e-3"),
+        (6, "lat_deg = 70", "Within the limit", "| 2168 |", "| 288 |"),
+    ],
+)
+def test_a_table_that_is_run_alone_follows_a_change(figure, change, table, before, after, capsys):
+    first, imports, *rest = publishing_cells(NOTEBOOKS[figure - 1], "")
+    place = next(n for n, cell in enumerate(rest) if table in cell)
+    needed = [cell for cell in rest[: place + 1] if "plt.show()" not in cell]
+    assert run_cells([first, imports, *needed, f"{first}\n{change}", imports, rest[place]])
+    old, new = capsys.readouterr().out.split("receivers, VDOP")[1:]
+    assert before in old and before not in new and after in new
+
+
 def test_the_reader_is_told_what_follows_a_change(capsys):
     for changes in ({}, {"name": "Mine"}, {"val": 12}):
         lesson.start(2, changes)
@@ -111,7 +164,7 @@ def test_the_first_output_says_when_vdop_stays_behind(capsys):
     [
         ({"vdop": 30}, 12, "always alerts"),
         ({"receivers": 4, "vdop": "worst", "sigma_air": 0.2}, 12, "4 receivers"),
-        ({"receivers": 2, "vdop": 0.5, "mask_deg": -2}, 8, "2 receivers"),
+        ({"receivers": 2, "vdop": 0.5, "mask_deg": 0}, 8, "2 receivers"),
     ],
 )
 @pytest.mark.filterwarnings("error")

@@ -1,5 +1,7 @@
 """A reader's edited notebooks: what is published is their own, or nothing."""
 
+from pathlib import Path
+
 import pytest
 from helpers import (
     NOTEBOOKS,
@@ -16,7 +18,6 @@ from helpers import (
 from test_almanac import YUMA
 
 from laaslib import load_study
-from laaslib._command import outcome
 
 SCRATCH = {
     "s = s.replace(val=12)": "s",
@@ -59,7 +60,7 @@ def test_nor_does_one_before_the_figure(run, tmp_path):
 def test_a_scratch_cell_with_names_of_its_own_does_no_harm(run, tmp_path):
     scratch = "my_s = s.replace(val=12)\nmy_fig = plots.figure(4, my_s)\n_, ax = plt.subplots()"
     assert "the name" not in run(scratch, before="paper.compare")
-    assert "val=5.3" in list(series(tmp_path / "fig04.csv"))[-1]
+    assert b"val=5.3" in (tmp_path / "fig04.png").read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -92,7 +93,29 @@ def test_editing_the_first_cell_counts_only_once_all_has_run_again(tmp_path, cap
     assert not run_cells([first, *rest[:-1], edited, rest[-1]])
     assert "Notice: `val` changed" in capsys.readouterr().out and not list(tmp_path.iterdir())
     assert run_cells([first, rest[0], edited, *rest])
-    assert "val=6" in list(series(tmp_path / "fig04.csv"))[-1]
+    assert b"val=6" in (tmp_path / "fig04.png").read_bytes()
+
+
+@pytest.mark.parametrize("again", ["nothing", "plots.figure(4", "paper.compare"])
+def test_publishing_what_is_from_before_a_change_says_so(tmp_path, capsys, again):
+    first, imports, *rest, publish = publishing_cells(NOTEBOOKS[3], tmp_path)
+    changed = [first.replace("val = 5.3", "val = 6"), imports, *(x for x in rest if again in x)]
+    assert not run_cells([first, imports, *rest, *changed, publish])
+    said = capsys.readouterr().out
+    assert "from before the change. Run all cells." in said and "taken the name" not in said
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["fig04.pdf", "fig04.csv", "fig04.json"])
+def test_a_notebook_replaces_only_its_own_files(run, tmp_path, save, name):
+    theirs = save("my own", name)
+    assert f"did not write {theirs}" in run("pass", before="lesson.publish")
+    assert snapshot(tmp_path) == {Path(name): b"my own"}
+
+
+def test_and_those_as_often_as_it_likes(run, tmp_path):
+    assert "Error" not in run("lesson.publish(fig, comparison, globals())", before="lesson.publish")
+    assert len(snapshot(tmp_path)) == 4
 
 
 def test_one_lesson_after_another_in_one_kernel(tmp_path, capsys):
@@ -125,35 +148,8 @@ def test_files_beside_a_notebook_are_found_and_a_copy_gets_a_notice(reproduce, t
     assert status == 0, errors
     assert f"Running {NOTEBOOKS[5].name}, and not {NOTEBOOKS[5].stem}-Copy1.ipynb" in said
     stored = results(tmp_path / "out")
-    assert stored["settings"]["6"]["almanac_path"] == stored["site"]["settings"]["almanac_path"]
+    assert stored["answer"] is None  # which only a scenario file brings
     assert stored["settings"]["6"]["almanac_path"] == "now.alm" and snapshot(folder) == before
-
-
-@pytest.fixture
-def planned(cli, monkeypatch, tmp_path):
-    """What the command would give each notebook, and what it said."""
-    from laaslib._command import reproduce
-
-    plans = []
-    monkeypatch.setattr(reproduce, "reproduce", lambda plan, *_: plans.append(plan))
-    monkeypatch.chdir(tmp_path)
-
-    def planned(*options):
-        status, said, errors = cli("reproduce", *options, "--out", "out")
-        assert status == 0, errors
-        return plans[-1], said
-
-    return planned
-
-
-SEATTLE = "lat_deg=47.45", "lon_deg=-122.31"
-
-
-def test_a_file_or_an_empty_designator_takes_the_example_equipment_away(planned, save):
-    file = save('base = "CAT I"\n' + "\n".join(SEATTLE))
-    for options in (["--scenario", file], ["--set", "gad="]):
-        given = planned(6, 12, *options)[0].parameters
-        assert given[12]["gad"] == given[12]["aad"] == "" and "gad" not in given[6]
 
 
 def test_a_macs_hidden_twin_is_no_copy(planned, tmp_path, save):
@@ -162,29 +158,18 @@ def test_a_macs_hidden_twin_is_no_copy(planned, tmp_path, save):
     assert "Notice" not in planned(2, "--notebooks", ".")[1]
 
 
-@pytest.mark.parametrize("others", [[], ["gad="]])
-def test_the_ionosphere_has_an_effect_on_notebook_6(planned, others):
-    plan, said = planned(6, "--set", "sigma_iono=0.3", *others)
-    assert plan.parameters[6] == {"sigma_iono": 0.3} and "Notice" not in said
-
-
-def test_the_order_of_precedence(planned, save):
-    """Each source sets one value fewer than the next."""
-    six = {"mask_deg": 6, "sigma_iono": 0.6, "p_out": 0.06}
-    twelve = {"mask_deg": 12, "sigma_iono": 0.12}
-    records = {n: {"scenario": {}, "settings": x} for n, x in ((12, twelve), (6, six))}
-    plan, _ = planned(6, 12, "--set", *SEATTLE, "mask_deg=1")
-    study = outcome.study(plan, records)
-    assert (study.mask_deg, study.sigma_iono, study.p_out, study.gad) == (1, 0.12, 0.06, "C")
-
-    file = save('base = "CAT I"\nmask_deg = 2\nsigma_iono = 0.2\n' + "\n".join(SEATTLE))
-    plan, _ = planned(6, 12, "--scenario", file, "--set", "mask_deg=1")
-    assert outcome.study(plan, records) == load_study(file, mask_deg=1)
+def test_without_a_file_each_notebook_gets_only_what_it_takes(planned):
+    plan, said = planned(2, 6, 12, "--set", "sigma_iono=0.3", "p_fault=2e-5", "lon_deg=70W")
+    site = {"sigma_iono": 0.3, "lon_deg": -70}
+    assert plan.parameters == {2: {}, 6: site, 12: site | {"p_fault": 2e-5}}
+    assert plan.study is None and "Notice" not in said
 
 
 def test_a_setting_that_changes_only_the_answer_is_taken(planned, save):
     file = save('base = "CAT I"\nlat_deg = 1\nlon_deg = 2')
-    assert planned(2, "--scenario", file, "--set", "mask_deg=10")[0].asked["mask_deg"] == 10
+    assert planned(2, "--scenario", file, "--set", "mask_deg=10")[0].study == load_study(
+        file, mask_deg=10
+    )
 
 
 def test_notebooks_in_the_working_folder_get_a_notice(planned, tmp_path):
@@ -215,3 +200,14 @@ def test_what_would_undo_the_output_folder_is_named(reproduce, edits, words):
 @pytest.mark.usefixtures("no_kernel")
 def test_a_missing_folder_is_named(cli):
     refused(cli("reproduce", 2, "--notebooks", "my-work"), "my-work: there is no such folder")
+
+
+@pytest.mark.usefixtures("no_kernel")
+def test_a_notebook_with_conflict_markers_is_named_with_its_line(cli, save):
+    lines = NOTEBOOKS[1].read_text(encoding="utf-8").splitlines()
+    lines.insert(40, "<<<<<<< HEAD")
+    save("\n".join(lines), NOTEBOOKS[1].name)
+    refused(cli("reproduce", 2, "--notebooks", "."), "no valid notebook at line 41, '<<<<<<< HEAD'")
+    for damaged in ("[]", '{"cells": [1]}', "[" * 100_000):
+        save(damaged, NOTEBOOKS[1].name)
+        refused(cli("reproduce", 2, "--notebooks", "."), NOTEBOOKS[1].name, "no valid notebook")

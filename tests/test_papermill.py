@@ -7,7 +7,6 @@ from papermill import cli
 from papermill.translators import PythonTranslator
 
 from laaslib import lesson
-from laaslib._lessons import watch
 
 
 def papermill(folder, figure, *options):
@@ -21,7 +20,7 @@ def test_text_another_letter_case_and_a_pipelines_own_name(tmp_path):
     done = papermill(tmp_path, 6, *options.split(), "-y", "{p_out: 1e-3, lon_deg: 4:46}")
     assert done.exit_code == 0, done.exception
     text = printed(tmp_path / "out.ipynb")
-    assert "737: VAL 12 m" in text and "q = 0.001" in text
+    assert "737: VAL 12 m" in text and "p_out = 0.001" in text
     assert "'run_id' is not a parameter" in text and "lon_deg = 286 is read as 74 W" in text
     assert b'"lat_deg": 47.45, "lon_deg": 286.0' in (tmp_path / "2026/fig06.json").read_bytes()
 
@@ -55,20 +54,6 @@ def test_it_does_not_matter_how_the_parameters_cell_ends(ending):
 def test_a_slip_in_the_parameters_cell_itself_gets_a_notice(capsys):
     start(1, {}, "sigma_gdn = 0.5\ncolour = 'red'")
     assert capsys.readouterr().out.count("Notice") == 1
-    lesson.start(1, {"sigma_gdn": 0.5, "colour": "red"})
-    assert capsys.readouterr().out.count("Notice") == 1
-
-
-@pytest.mark.parametrize("spell", [str.lower, str.upper])
-def test_an_old_notebook_may_reuse_a_name_that_its_first_cell_lacks(spell):
-    first = tagged(NOTEBOOKS[11], "parameters")[0].source.replace("p_fault = 1e-5", "")
-    cells = [first, PythonTranslator.codify({spell("p_fault"): 2e-5, spell("val"): 6})]
-    exec("\n".join(cells), namespace := {"_ih": cells})
-    lesson.start(12, namespace)
-    namespace["p_fault"] = 0.5
-    assert watch.of(namespace).problem() == ""
-    namespace["val"] = 7
-    assert "`val` changed" in watch.of(namespace).problem()
 
 
 def test_a_setting_in_another_letter_case():

@@ -16,11 +16,16 @@ import yaml
 from helpers import NOTEBOOKS, ROOT, command
 from packaging.requirements import Requirement
 
+import laaslib
 from laaslib import CAT_I, CAT_III
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 WANTED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("notebooks/*.md")), *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    *sorted(ROOT.glob("notebooks/*.md")),
+    *sorted(ROOT.glob("docs/*.md")),
+]
 
 
 def page(name):
@@ -82,7 +87,7 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
         wheel.extractall(site)
     empty.mkdir()
     added = sorted(path.name for path in site.iterdir())  # and so nothing to Jupyter's folders
-    assert added == ["laaslib", f"laaslib-{PROJECT['version']}.dist-info"]
+    assert added == ["laaslib", f"laaslib-{laaslib.__version__}.dist-info"]
     assert (site / "laaslib/_command/jupyter/labconfig/default_setting_overrides.json").exists()
     shipped = sorted(p.name for p in (site / "laaslib/notebooks").iterdir())
     assert shipped == [*(p.name for p in NOTEBOOKS), "glossary.md", "homework.md"]
@@ -95,7 +100,7 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
 
 
 # The four parts. A module or folder may import only those that stand before it.
-PAPER = "_checks scenario _wording _model single dual simulate paper"
+PAPER = "_version _checks scenario _wording _model single dual simulate paper"
 STATION = "_readers almanac _sites geometry gbas _answer study"
 LESSONS = "canvas _lessons plots widgets lesson"
 COMMAND = "_command cli"
@@ -109,6 +114,7 @@ def test_imports_run_one_way():
         parts = path.relative_to(ROOT / "laaslib").with_suffix("").parts
         text = path.read_text(encoding="utf-8")
         assert parts[0] in f"{LESSONS} {COMMAND}".split() or "matplotlib" not in text
+        text = re.sub(r"(?m)^if TYPE_CHECKING:\n.*", "", text)  # which imports nothing
         for node in ast.walk(ast.parse(text)):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert not re.search(r"(from|import) laaslib", ast.unparse(node)), path.name
@@ -164,3 +170,14 @@ def test_the_glossary_has_the_presets_values():
     for field in list(vars(CAT_I))[1:]:
         row = re.search(rf"`{field}` \| \w+ \| (\S+) \| (\S+) \|", page("notebooks/glossary.md"))
         assert list(map(float, row.groups())) == [getattr(s, field) for s in (CAT_I, CAT_III)]
+
+
+def test_it_can_be_cited():
+    citation = yaml.safe_load(page("CITATION.cff"))
+    assert citation.keys() >= {"cff-version", "message", "title", "authors"}  # the format's own
+    assert citation["version"] == laaslib.__version__ == distribution("laaslib").version
+    assert f"## {laaslib.__version__}" in page("CHANGELOG.md")
+    assert (
+        citation["authors"] == [{"name": "The laaslib project"}] and "paper" in citation["message"]
+    )
+    assert citation["references"][0]["authors"][0]["family-names"] == "Shively"

@@ -75,9 +75,9 @@ def test_a_further_test_never_hurts(s, e, t):
 
 def check_maximum(f, peak, s):
     x = np.append(
-        np.linspace(0, 6 * s.val + 5 * s.sigma_v, 150), peak.error * np.linspace(0.99, 1.01, 21)
+        np.linspace(0, 6 * s.val + 5 * s.sigma_v, 150), peak[0] * np.linspace(0.99, 1.01, 21)
     )
-    assert f(peak.error) == close(peak.probability)
+    assert f(peak[0]) == close(peak.probability)
     assert f(x).max() <= peak.probability * (1 + 1e-9)
 
 

@@ -1,5 +1,7 @@
 """The committed figures, results and README against a fresh run, and proof that staleness shows."""
 
+import csv
+import itertools
 import json
 import shutil
 from decimal import ROUND_FLOOR, Context, Decimal
@@ -26,7 +28,7 @@ from helpers import (
 )
 from pytest import approx
 
-from laaslib import CAT_I, CAT_III, gbas, paper, plots, single
+from laaslib import CAT_I, CAT_III, Study, paper, plots, single
 from laaslib._lessons import series
 
 STORED = ROOT / "figures"
@@ -66,12 +68,29 @@ def test_every_printed_number_gets_its_verdict(fresh):
         found = {row["id"]: row["computed"] for row in claims if row["verdict"] == verdict}
         assert found == approx(expected, rel=2e-5, abs=0)
     assert all(bool(row["cause"]) == (row["verdict"] == "differs") for row in claims)
-    assert f"{len(MATCHES)} match and {len(DIFFERS)} differ" in said
     for text in (said, (folder / "results.md").read_text(encoding="utf-8")):
-        assert f"of the {len(claims)}, the paper prints only a power of ten" in text
+        assert f"{len(MATCHES) - 2} of {len(claims) - 2} printed numbers match" in text
+        assert f"{len(DIFFERS)} differ" in text and "Two more are of the right order" in text
     assert [path.name for path in folder.parent.iterdir()] == ["figures"]
     assert len(list(folder.glob("executed/*.ipynb"))) == 12
     assert (folder / "executed/.gitignore").read_bytes() == b"*\n"
+
+
+def test_the_report_shows_each_figure_above_its_table(fresh):
+    page = (fresh[0] / "results.md").read_text(encoding="utf-8")
+    overview, *sections = page.split("<a id=")
+    for figure, section in zip(FIGURES, sections, strict=True):
+        assert f"](#figure-{figure})" in overview and section.startswith(f'"figure-{figure}"')
+        assert section.index(f"](fig{figure:02d}.png)") < section.index("| Computed |")
+
+
+@pytest.mark.parametrize("figure", FIGURES)
+def test_a_csv_file_is_small_and_holds_only_data(figure):
+    with (STORED / f"fig{figure:02d}.csv").open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    names = [name for name, _ in itertools.groupby(row[0] for row in rows)]
+    assert header == ["series", "x", "y"] and len(rows) < 5000
+    assert names == list(drawn(figure)) and "area" not in names
 
 
 def test_a_column_says_which_numbers_are_rounded_down(monkeypatch):
@@ -224,48 +243,33 @@ def down(value, digits=4):
 
 
 def check_headlines(text, stored):
-    verdicts = [row["verdict"] for row in stored["claims"]]
-    misses = [abs(row["difference"]) for row in stored["claims"] if row["verdict"] == "differs"]
-    assert (
-        f"Of {len(verdicts)} printed numbers, {verdicts.count('matches')} match and {len(misses)}"
-        f" differ. Those {len(misses)} differ by {100 * max(misses):.0f} % at most"
-    ) in text
-    assert "only a power of ten" in text and "reconstruction" in text
-    gains = (row["computed"] for row in stored["claims"] if row["id"].endswith("_uniform_gain"))
-    assert "We get {} and {}".format(*(down(gain, 3) for gain in gains)) in text
-
-
-def check_readme(text, stored):
     text = " ".join(text.split())
-    check_headlines(text, stored)
-    found = {row["id"]: row["computed"] for row in stored["claims"] + stored["findings"]}
-
-    def both(key):
-        return [found[f"{cat}_{key}"] for cat in ("cat1", "cat3")]
-
-    limits = [
-        both("any_fault"),
-        [gbas.binding(s, faults=[1]).p_fault for s in (CAT_I, CAT_III)],
-        [(3 * s.dual_risk) ** 0.5 for s in (CAT_I, CAT_III)],
-        both("dropping_common_cause"),
-    ]
-    phrases = [
-        f"{json.dumps(stored).count('cause unknown')} are unknown",
-        "We get {} and {}".format(*map(down, both("dual_gain"), (2, 3))),
-        "{:.2e} and {:.2e}".format(*map(Decimal, both("wrong_exclusion"))),
-        *(f"| {down(one):.3e} | {down(three):.3e} |" for one, three in limits),
-    ]
-    for phrase in phrases:
-        assert phrase in text
+    counted = [row for row in stored["claims"] if "note" not in row]
+    misses = [abs(row["difference"]) for row in counted if row["verdict"] == "differs"]
+    assert f"{len(counted) - len(misses)} of {len(counted)} printed numbers match" in text
+    assert "two more are of the right order" in text and len(stored["claims"]) == len(counted) + 2
+    assert f"{len(misses)} differ by {100 * max(misses):.0f} % at most" in text
+    gains = (row["computed"] for row in stored["findings"] if row["id"].endswith("_worst_gain"))
+    assert "{} and {}".format(*(down(gain, 3) for gain in gains)) in text
 
 
 def test_the_readme_and_the_books_front_page_are_current(fresh):
-    check_readme(README, results(fresh[0]))
-    front = (ROOT / "docs/book/index.md").read_text(encoding="utf-8")
-    check_headlines(" ".join(front.split()), results(fresh[0]))
+    for text in (README, (ROOT / "docs/book/index.md").read_text(encoding="utf-8")):
+        check_headlines(text, results(fresh[0]))
 
 
-@pytest.mark.parametrize("number", [" match and", "33.1", "5.99e-6", "1.070e-5", "4.743e-5"])
+@pytest.mark.parametrize("number", ["23 of", "17 differ", "23.0"])
 def test_a_stale_readme_is_caught(number):
     with pytest.raises(AssertionError):
-        check_readme(README.replace(number, "7"), results(STORED))
+        check_headlines(" ".join(README.split()).replace(number, "7"), results(STORED))
+
+
+def test_the_table_of_limits_is_current():
+    def limits(s):
+        one_fault = Study(s, dual_risk=0.5).solve()
+        pairs = [Study(s, single_risk=0.01, common_cause=x).solve().tolerable for x in (0, 0.01)]
+        return one_fault.tolerable_any_fault, one_fault.tolerable, *pairs
+
+    page = (ROOT / "docs/equations.md").read_text(encoding="utf-8")
+    for one, three in zip(limits(CAT_I), limits(CAT_III), strict=True):
+        assert f"| {down(one):.3e} | {down(three):.3e} |" in page

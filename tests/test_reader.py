@@ -11,6 +11,7 @@ from helpers import (
     check_current,
     code_cells,
     copy_notebook,
+    printed,
     results,
     retype,
     shows_the_own_plot,
@@ -43,16 +44,6 @@ def test_a_notebooks_own_notices_reach_the_terminal(reproduce, tmp_path):
     assert results(tmp_path / "out")["scenarios"]["4"]["val"] == 14
 
 
-SEATTLE = "lat_deg=47.45", "lon_deg=-122.31", "mask_deg=20", "common_cause=0"
-
-
-def test_the_verdict_is_that_of_the_readers_notebook(reproduce, tmp_path):
-    edits = [retype("p_fault = 1e-5", "p_fault = 1e-3"), retype('gad = "C"', 'gad = "B"')]
-    assert reproduce(12, edits, "--set", *SEATTLE)[0] == 0
-    stored, shown = answers(tmp_path / "out")
-    assert stored == shown and "No. A fault probability of 0.001" in shown and "GAD B" in shown
-
-
 def test_a_scenario_file_is_the_whole_study_in_the_notebook_too(reproduce, tmp_path, save, cli):
     file = save('base = "CAT I"\ncommon_cause = 0\np_fault = 1.8e-4')
     status, said, _ = reproduce(12, [retype("mask_deg = 5.0", "mask_deg = 9")], "--scenario", file)
@@ -61,28 +52,25 @@ def test_a_scenario_file_is_the_whole_study_in_the_notebook_too(reproduce, tmp_p
     assert stored == shown == cli("margin", "--scenario", file)[1].strip() and "Yes, if" in shown
 
 
-def test_one_command_gives_one_verdict_whichever_figure_it_draws(reproduce, tmp_path):
-    asked = "lat_deg=43.6", "lon_deg=1.45", "p_fault=4e-5", "common_cause=0", "k_md=3.9"
-    texts = []
-    for figure in (12, 6, 2):
-        assert reproduce(figure, [], "--set", *asked)[0] == 0
-        texts.append(results(tmp_path / "out")["answer"]["text"])
-    assert texts[0] == texts[1] == texts[2] and texts[0][0][1][0].startswith("No.")
+def test_so_is_one_with_a_site(reproduce, tmp_path, save, cli):
+    file = save('base = "CAT I"\nlat_deg = 47.45\nlon_deg = -122.31\nsigma_air = 0.1')
+    words = "--scenario", file, "--set", "receivers=4", "mask_deg=20"
+    assert reproduce(12, [retype('gad = ""', 'gad = "B"')], *words)[0] == 0
+    stored, shown = answers(tmp_path / "out")
+    assert stored == shown == cli("margin", *words)[1].strip() and "sigma_air 0.1 m" in shown
 
 
 def test_two_receivers_in_the_notebook_get_the_answer_for_two(reproduce, tmp_path):
-    edits = [retype("receivers = 3", "receivers = 2")]
-    status, said, _ = reproduce(12, edits, "--set", *SEATTLE, "p_fault=5e-8")
-    assert status == 0 and "goes on with three" in said and "mixes" not in said
-    stored, shown = answers(tmp_path / "out")
-    assert stored == shown and "and 2 receivers" in stored
+    status, said, _ = reproduce(12, [retype("receivers = 3", "receivers = 2")])
+    assert status == 0 and "goes on with three" in said
+    assert "and 2 receivers" in printed(tmp_path / "out/executed" / NOTEBOOKS[11].name)
 
 
 @pytest.mark.parametrize(
     "options",
     [
         [2, 3, "--set", "name=Toulouse"],
-        [6, "--scenario", ROOT / "docs/example.toml", "--set", "mask_deg=10"],
+        [6, 12, "--scenario", ROOT / "docs/example.toml"],
     ],
     ids=range(2),
 )

@@ -1,5 +1,6 @@
 """Real runs: with other parameters, in hostile surroundings, and going wrong."""
 
+import contextlib
 import dataclasses
 import gc
 import json
@@ -8,7 +9,9 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
@@ -19,14 +22,16 @@ from helpers import (
     ROOT,
     posix_only,
     printed,
+    refused,
     results,
-    series,
     snapshot,
 )
-from test_almanac import JOINED
+from test_almanac import YUMA
 
 from laaslib import CAT_III, load_scenario
-from laaslib._command import writing
+from laaslib._command import kernels, writing
+from laaslib._command import results as results_json
+from laaslib.cli import main
 
 
 @pytest.fixture
@@ -35,7 +40,6 @@ def out(tmp_path):
     folder = tmp_path / "mes résultats {図} 1"
     shutil.copytree(ROOT / "figures", folder, ignore=shutil.ignore_patterns("executed"))
     shutil.copytree(ROOT / "notebooks", folder / "executed")
-    (folder / "executed/.gitignore").write_bytes(b"*\n")
     return folder
 
 
@@ -45,7 +49,8 @@ def spoil(folder, code):
     copies.mkdir()
     for figure in (1, 4, 5):
         scenario = dataclasses.asdict(CAT_III.replace(val=6))  # as these tests ask
-        record = json.dumps({"scenario": scenario, "settings": {}, "rows": []})
+        empty = {"settings": {}, "rows": [], "notices": []}
+        record = json.dumps({"scenario": scenario, "first_cell": scenario} | empty)
         cells = [
             f"import os, pathlib\nonly_in_{figure} = 1\nprint(f'VAL {{val:g}} m')\n"
             "for kind in ('png', 'pdf', 'csv', 'json'):\n"
@@ -76,20 +81,18 @@ def test_each_figure_keeps_the_parameters_of_its_own_run(out, cli):
     status, said, errors = cli("reproduce", 1, "--set", "val=12", "--out", out)
     assert status == 0, errors
     for text in (said, (out / "results.md").read_text(encoding="utf-8")):
-        assert "mixes runs: results under one name differ in val." in text
+        assert "mixes runs: results under one name differ in val, vdop." in text
     after = results(out)
     assert after["scenarios"] == before["scenarios"] | {
-        "1": dataclasses.asdict(CAT_III.replace(val=12))
+        "1": dataclasses.asdict(CAT_III.replace(val=12, vdop="worst"))
     }
     for old, new in zip(before["claims"], after["claims"], strict=True):
         assert new["verdict"] == "not comparable" if new["figure"] == 1 else new == old
-    assert all(
-        b"val=12.0" in (out / f"fig01.{kind}").read_bytes() for kind in ("png", "pdf", "csv")
-    )
+    assert all(b"val=12.0" in (out / f"fig01.{kind}").read_bytes() for kind in ("png", "pdf"))
     metadata = nbformat.read(out / "executed" / NOTEBOOKS[0].name, 4).metadata
     assert len(json.dumps(metadata)) < 2000  # and holds no copy of the notebook
     text = printed(out / "executed" / NOTEBOOKS[0].name)
-    assert "(modified)" in text and "Printed" not in text and "(worst allowed)" not in text
+    assert "(modified)" in text and "Printed" not in text and "(worst allowed)" in text
 
 
 def test_a_users_system_with_a_hostile_name(tmp_path, cli):
@@ -97,7 +100,7 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     file, out = tmp_path / "mine.toml", tmp_path / "out"
     site = 'lat_deg = 0\nlon_deg = "151.2E"\nalmanac_path = "three.alm"\ncommon_cause = 0.1'
     file.write_text(f'base = "CAT I"\nname = {json.dumps(name)}\nsatellites = 12\nval = 8\n{site}')
-    (tmp_path / "three.alm").write_text(JOINED)
+    (tmp_path / "three.alm").write_text(YUMA)
     status, said, errors = cli(
         "reproduce", 6, 12, "--scenario", file, "--out", out, "--set", "lat_deg=33S"
     )
@@ -106,12 +109,11 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 2
     assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
-    assert stored["site"]["available"] == [0, 0, 0] and "joins constellations" in said
+    assert stored["answer"]["row"]["meets"] is None and "PRN 17 (health 063)" in said
     text = printed(out / "executed" / NOTEBOOKS[5].name)
     assert "PRN 17 (health 063)" in text
-    assert "joins constellations" in text and "| Unweighted | 0 % | 0 % | 0 % |" in text
+    assert "| The paper's model | 0 % | 0 % | 0 % |" in text
     assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
-    assert list(series(out / "fig06.csv"))[-1].startswith("parameters: name==1+1, $")
     markdown = (out / "results.md").read_text(encoding="utf-8")
     assert not any(markup in markdown for markup in ("<b>", "*é*", "[a]", "$"))
     assert "No sky is available here" in markdown and markdown.count("Background, not your") == 2
@@ -122,7 +124,8 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     [
         ("1 / 0", "ZeroDivisionError: division by zero"),
         ("while True: pass", "timed out after 2 s:\nwhile True: pass"),
-        ("os._exit(3)", "Kernel died"),
+        ("os._exit(3)", "Kernel died. Memory may have run out: try --jobs 1"),
+        ("# mine\n%%time\npass", "UsageError: Line magic function `%%time` not found"),
         ("pathlib.Path(output_dir, 'fig04.pdf').unlink()", "did not call lesson.publish"),
     ],
 )
@@ -161,14 +164,14 @@ def test_nor_does_one_while_the_kernels_start(out, tmp_path):
             while not run.children():
                 assert run.poll() is None
                 time.sleep(0.02)
-            kernels = run.children(recursive=True)
+            started = run.children(recursive=True)
             run.send_signal(signal.SIGINT)
             error = run.communicate(timeout=100)[1]
         finally:
             if run.poll() is None:
                 run.kill()
     assert run.returncode == 130 and b"Traceback" not in error
-    assert kernels and not any(kernel.is_running() for kernel in kernels)
+    assert started and not any(kernel.is_running() for kernel in started)
     assert snapshot(out) == before
 
 
@@ -211,3 +214,46 @@ def test_an_undo_that_fails_is_named_and_its_backup_kept(out, tmp_path, cli, mon
     assert backup.read_bytes() == before[Path("fig04.png")]
     assert status == 1 and "fig04.csv is in use" in errors and "earlier runs" not in errors
     assert f"{out / 'fig04.png'} is from this failed run" in errors and str(backup) in errors
+
+
+@pytest.mark.parametrize(
+    "name", ["fig01.pdf", "fig01.png", "fig01.csv", "results.md", f"executed/{NOTEBOOKS[0].name}"]
+)
+@pytest.mark.usefixtures("no_kernel")
+def test_a_file_of_the_users_is_never_replaced(cli, save, tmp_path, name):
+    theirs = save("my own", f"paper/{name}")
+    refused(cli("reproduce", 1, "--out", "paper"), str(Path("paper", name)), "move it")
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [theirs]
+    assert theirs.read_text() == "my own"
+
+
+@pytest.mark.usefixtures("in_this_process")
+def test_results_json_vouches_only_for_the_figures_that_it_lists(cli, save, tmp_path):
+    theirs = [save("my own", name) for name in ("fig01.pdf", "executed/.gitignore")]
+    for _ in range(2):
+        assert cli("reproduce", 4, "--out", tmp_path)[0] == 0
+    refused(cli("reproduce", 1, 4, "--out", tmp_path), "fig01.pdf")
+    assert [path.read_text() for path in theirs] == ["my own"] * 2
+
+
+def test_two_runs_that_publish_at_once_both_keep_their_results(tmp_path, monkeypatch):
+    """Each waits between reading the results and writing them, for the other to read them too."""
+    both_have_read, update = threading.Barrier(2), results_json.updated
+
+    def slowly(*arguments):
+        with contextlib.suppress(threading.BrokenBarrierError):
+            both_have_read.wait(timeout=1)
+        return update(*arguments)
+
+    def write_files(plan, scratch, *_):
+        ((figure, path),) = plan.notebooks.items()
+        record = {"scenario": vars(CAT_III), "settings": {}, "rows": [], "notices": []}
+        for name in (path.name, *(f"fig{figure:02d}.{x}" for x in ("png", "pdf", "csv", "json"))):
+            (scratch / name).write_text(json.dumps(record | {"first_cell": {}}))
+
+    monkeypatch.setattr(results_json, "updated", slowly)
+    monkeypatch.setattr(kernels, "run", write_files)
+    with ThreadPoolExecutor() as pool:
+        runs = [["reproduce", figure, "--out", str(tmp_path)] for figure in "13"]
+        assert list(pool.map(main, runs)) == [0, 0]
+    assert list(results(tmp_path)["scenarios"]) == ["1", "3"]

@@ -9,9 +9,10 @@ from helpers import FIGURES, NOTEBOOKS, ROOT, tagged
 
 from laaslib import CAT_I, Study
 from laaslib._readers.parameters import FIELDS
-from laaslib._readers.settings import DEFAULTS, EXAMPLES, SETTINGS
+from laaslib._readers.settings import DEFAULTS, SETTINGS, of_figure
 
-IN_NOTEBOOKS = DEFAULTS | EXAMPLES
+SITE = {"lat_deg": 38.95, "lon_deg": -77.45, "p_out": 0.01}
+EXAMPLES = {6: SITE | {"gad": "C", "aad": "B"}, 12: SITE}
 
 
 @pytest.mark.parametrize("figure", FIGURES)
@@ -20,22 +21,16 @@ def test_a_notebooks_first_cell(figure):
     found = {x.targets[0].id: ast.literal_eval(x.value) for x in ast.parse(cell.source).body}
     assert list(found)[-1] == "output_dir"
     own = {name: value for name, value in found.items() if name not in (*FIELDS, "output_dir")}
-    assert own == {name: IN_NOTEBOOKS[name] for name, x in SETTINGS.items() if figure in x.figures}
+    assert own == {name: DEFAULTS[name] for name in of_figure(figure)} | EXAMPLES.get(figure, {})
 
 
 def test_a_study_has_each_with_its_default():
     public = {x.name for x in dataclasses.fields(Study) if not x.name.startswith("_")}
-    assert public == {*SETTINGS, "scenario", "notices"}
+    assert public == {*SETTINGS, "scenario"}
     assert Study(CAT_I).settings == {name: x.default for name, x in SETTINGS.items()}
-    assert {name: getattr(Study, name) for name in SETTINGS} == DEFAULTS
 
 
 def test_the_reference_page():
     page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    rows = re.findall(r"(?m)^\| `(\w+)` \| `(.*?)` \| `(.*?)` \| ([\d, ]+) \|", page)
-    found = {
-        name: tuple(map(ast.literal_eval, (*x, f"({figures},)"))) for name, *x, figures in rows
-    }
-    assert found == {
-        name: (x.default, IN_NOTEBOOKS[name], x.figures) for name, x in SETTINGS.items()
-    }
+    rows = re.findall(r"(?m)^\| `(\w+)` \| `(.*?)` \|", page.partition("## Settings")[2])
+    assert {name: ast.literal_eval(default) for name, default in rows} == DEFAULTS

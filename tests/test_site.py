@@ -7,14 +7,16 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from helpers import grid_limit
 from pytest import approx
 from scipy import stats
 from test_almanac import yuma
+from test_gbas import allowed
 from test_geometry import lines_of_sight
 
-from laaslib import CAT_I, CAT_III, almanac, gbas, geometry
+from laaslib import CAT_I, CAT_III, Study, almanac, gbas, geometry
 from laaslib._model import faults, uniform
-from laaslib._sites import day, riskiest, screening
+from laaslib._sites import day, limits, screening
 
 STANDARD = almanac.standard()
 # Nothing here is a default, so a setting that is ignored or mixed up shows.
@@ -39,9 +41,10 @@ def levels(x, sight, up, el):
     g, a2 = 0.16 + 1.07 * np.exp(-el / 15.5), 0.08
     if x["gad"] == "C":
         g, a2 = np.where(el > 35, 0.15 + 0.84 * np.exp(-el / 15.5), 0.24), 0.04
+    g = np.sqrt(g**2 + m * a2**2)
     noise = 0.15 + 0.43 * np.exp(-el / 6.9) if x["aad"] == "A" else 0.11 + 0.13 * np.exp(-el / 4)
     slant2 = 1 / (1 - (6378.1363 * np.cos(np.radians(el)) / 6728.1363) ** 2)
-    r2 = a2**2 + noise**2 + (0.13 + 0.53 * np.exp(-el / 10)) ** 2 + x["sigma_iono"] ** 2 * slant2
+    r2 = noise**2 + (0.13 + 0.53 * np.exp(-el / 10)) ** 2 + x["sigma_iono"] ** 2 * slant2
     w = (g**2 / m + r2) ** -0.5
     rows = np.concatenate([-sight, np.ones((*el.shape, 1))], -1)
     s_v = up @ np.linalg.pinv(rows * w[..., None])[..., :3, :] * w
@@ -72,27 +75,36 @@ def plain_day(x, step=300):
 def test_margin_against_a_plain_calculation(cli, save):
     file = save('base = "CAT III"\n' + "".join(f"{k} = {v!r}\n" for k, v in STUDY.items()))
     (report,) = json.loads(cli("margin", "--json", "--scenario", file)[1])["scenarios"]
-    site = report["site"]
     counts, overall, _ = plain_day(STUDY)
-    assert site["available"] == counts and site["availability"] == approx(overall, rel=1e-12)
-
-    for case in site["binding"].values():
-        sky = case["sky"]
-        sight, up, el, seen = in_view(STUDY, sky["second"])
-        assert sorted(sky["satellites"] + sky["out"]) == list(seen + 1) and len(sky["out"]) <= 2
-        used = np.array(sky["satellites"]) - 1
-        v, a, t, available, _ = levels(STUDY, sight[used], up, el[used])
-        assert (sky["sigma_v"], sky["sigma_a"], sky["threshold"]) == approx((v, a, t)) and available
-        rows = np.column_stack([-sight[used], np.ones(len(used))])
-        assert case["vdop"] == approx(np.linalg.norm(up @ np.linalg.pinv(rows)[:3]))
+    assert report["availability"] == approx(overall, rel=1e-12)
+    assert list(Study(CAT_III, **STUDY).solve().day.available) == counts
 
     limit = max(np.roots([6 / 16 * 0.998**2, 0.002, -4e-8]))
-    expected = {"p_fault": limit, "per_receiver": limit / 4, "faults": 2, "vdop": None}
-    assert site["dropping"]["common_cause"] == approx(expected)
-    beta = site["dropping"]["bearable_common_cause"]
+    assert (report["tolerable"], report["per_receiver"]) == approx((limit, limit / 4))
+    beta = report["bearable_common_cause"]
     assert (1 - beta) ** 2 * 6 * (2e-5 / 4) ** 2 + beta * 2e-5 == approx(4e-8, rel=1e-9, abs=0)
-    assert site["binding"]["common_cause"]["p_fault"] < site["binding"]["independent"]["p_fault"]
-    assert "lon_deg = 290 is read as 70 W" in site["notices"][0]
+    assert "lon_deg = 290 is read as 70 W" in report["notices"]
+
+
+def riskiest(s, airport, monkeypatch):
+    """The limit for one fault, and the time and satellites of the sky that sets it."""
+    tried, screen = [], limits._riskiest
+    monkeypatch.setattr(limits, "_riskiest", lambda *x: tried.append(screen(*x)) or tried[-1])
+    limit = limits.one_fault_at_an_airport.__wrapped__(s, airport)  # and not the cached one
+    return limit, max(tried)
+
+
+def test_the_riskiest_sky_against_a_plain_calculation(monkeypatch):
+    study = Study(CAT_III, **STUDY)
+    limit, sky = riskiest(study.scenario, study.airport, monkeypatch)
+    sight, up, el, seen = in_view(STUDY, sky.second)
+    used = np.flatnonzero(sky.used)
+    assert set(used) <= set(seen) and len(seen) - len(used) <= 2
+    v, a, t, available, _ = levels(STUDY, sight[used], up, el[used])
+    there = study.scenario.replace(vdop=1, sigma_gnd=float(v), sigma_air=float(a))
+    assert available and limit.p_fault == approx(allowed(there, t), rel=1e-6)
+    rows = np.column_stack([-sight[used], np.ones(len(used))])
+    assert limit.vdop == approx(np.linalg.norm(up @ np.linalg.pinv(rows)[:3]))
 
 
 @functools.cache
@@ -122,40 +134,29 @@ def test_the_overall_availability_of_the_reference_day():
 
 
 @pytest.mark.parametrize(
-    ("place", "every_4_s", "lower_by"),
-    [((36.675, -4.499), 1.9098e-4, 0.05), ((40.692, -74.169), 1.5759e-4, 0.02)],
+    ("place", "limit"),
+    [((36.675, -4.499), 1.1642e-4), ((40.692, -74.169), 1.1609e-4)],
     ids=["Malaga", "Newark"],
 )
-def test_the_riskiest_sky_lies_between_the_samples(place, every_4_s, lower_by):
+def test_the_riskiest_sky_lies_between_the_samples(place, limit, monkeypatch):
+    """The limits are those of version 1.4's search, given the sigma that a station broadcasts."""
     s = CAT_I.replace(receivers=4)
-    found = gbas.binding(s, site=gbas.Airport(*place, gad="C"), faults=[1])
-    every_4_s *= 4 / 5  # it had the whole budget, and at the edge noise takes a fifth
-    assert (1 - lower_by) * every_4_s < found.p_fault <= every_4_s
+    found, sky = riskiest(s, gbas.Airport(*place, gad="C"), monkeypatch)
+    assert found.p_fault == approx(limit, rel=1e-4)
 
-    seconds = found.sky.second + np.arange(-10, 10, 0.02)
+    seconds = sky.second + np.arange(-10, 10, 0.02)
     finer = gbas.site(s, geometry.skies(STANDARD, *place, seconds, outages=(0, 1, 2)), "C")
-    assert found.p_fault == approx(gbas.binding(s, site=finer, faults=[1]).p_fault, rel=1e-3)
+    assert found.p_fault == approx(grid_limit(s, finer), rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("val", "lat_deg", "mask", "step", "climb"),
-    [(10, 50, 40, 4, 1.001), (9, 10, -15, 120, 1.001), (100, 70, -8, 120, 1.03)],
-    ids=["where the thresholds cross", "as a satellite rises or sets", "on a hump"],
-)
-def test_no_sky_of_a_grid_is_worse_wherever_the_riskiest_lies(
-    monkeypatch, val, lat_deg, mask, step, climb
-):
+@pytest.mark.parametrize(("val", "lat_deg", "mask"), [(10, 50, 40), (10, 10, 0), (30, 70, 0)])
+def test_no_sky_of_a_grid_is_worse_wherever_the_riskiest_lies(monkeypatch, val, lat_deg, mask):
     s = CAT_I.replace(val=val)
-    airport = gbas.Airport(lat_deg, 20, mask)
-    found = gbas.binding(s, site=airport, faults=[2])
-    nearby = found.sky.second + np.arange(-300, 300, 4)
-    seconds = np.append(STANDARD.toa + np.arange(0, 86_400, step), nearby)
+    found, sky = riskiest(s, gbas.Airport(lat_deg, 20, mask), monkeypatch)
+    nearby = sky.second + np.arange(-300, 300, 4)
+    seconds = np.append(STANDARD.toa + np.arange(0, 86_400, 4 if mask else 120), nearby)
     grid = gbas.site(s, geometry.skies(STANDARD, lat_deg, 20, seconds, mask, (0, 1, 2)))
-    assert found.p_fault <= 1.001 * gbas.binding(s, site=grid, faults=[2]).p_fault < 1
-
-    # The last climb could hide a missing kind of candidate, so it must have little left to do.
-    monkeypatch.setattr(riskiest, "_ZOOMS", ())
-    assert gbas.binding(s, site=airport, faults=[2]).p_fault <= climb * found.p_fault
+    assert found.p_fault <= 1.001 * grid_limit(s, grid) < 1
 
 
 def test_a_nearby_sky_is_one_that_occurs():
@@ -174,16 +175,14 @@ def test_a_nearby_sky_is_one_that_occurs():
     assert events > 10
 
 
-@pytest.mark.parametrize("failure", [uniform.ONE, uniform.TWO_ALIKE, uniform.TWO_INDEPENDENT])
-@pytest.mark.parametrize("m", [3, 4])
-def test_the_bounds_that_rule_skies_out_are_bounds(failure, m):
+@pytest.mark.parametrize("m", [2, 3, 4])
+def test_the_bounds_that_rule_skies_out_are_bounds(m):
     u = np.geomspace(0.01, 200, 40)
     for changes in ({"vdop": 1}, {"sigma_air": 0.5, "vdop": 4}, {"k_md": 0.1, "vdop": 60}):
         k = faults.model_of(CAT_I.replace(receivers=m, **changes))
-        largest_so_far = np.maximum.accumulate(uniform.mean(k, u, failure)) * (1 - 1e-6)
-        assert (screening.untested(k, u, failure) >= largest_so_far).all()
-        endless = screening.total(k, failure)
-        assert (endless >= (1 - 1e-5) * u**failure.draws * uniform.mean(k, u, failure)).all()
+        mean = uniform.mean(k, u, uniform.ONE)
+        assert (screening.untested(k, u) >= np.maximum.accumulate(mean) * (1 - 1e-6)).all()
+        assert (screening.total(k) >= (1 - 1e-5) * u * mean).all()
 
 
 def constellation(count):
@@ -210,8 +209,8 @@ def test_the_limit_on_satellites(save):
         almanac.read(save(constellation(161), "many.alm"))
 
 
-def test_an_airport_where_nobody_lands():
-    with pytest.raises(ValueError, match="no sky"):
-        gbas.dropping(CAT_I, site=gbas.Airport(0, 0, mask_deg=85))
+def test_an_airport_that_cannot_be():
     with pytest.raises(ValueError, match="lat_deg"):
         gbas.Airport(100, 0)
+    with pytest.raises(ValueError, match="mask_deg"):
+        gbas.Airport(0, 0, mask_deg=-1)

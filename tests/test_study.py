@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import io
 import json
+import pickle
 
 import pytest
 from helpers import ROOT
@@ -19,7 +20,7 @@ def test_it_is_the_commands_answer(cli):
     answer = load_study(SEATTLE).solve()
     assert cli("margin", "--scenario", SEATTLE)[1] == f"{answer}\n"
     (parsed,) = json.loads(cli("margin", "--json", "--scenario", SEATTLE)[1])["scenarios"]
-    assert answer.as_dict() == parsed and answer.notices == parsed["notices"]
+    assert answer.row() == parsed
 
     assert answer.meets is False
     assert answer.tolerable == approx(7.4979e-7, rel=2e-5)  # 3/8 (0.999 P)^2 + 0.001 P = 7.5e-10
@@ -33,7 +34,6 @@ def test_without_a_site():
     answer = Study(CAT_I, common_cause=0).solve()
     assert answer.meets is True and answer.availability is None
     assert answer.tolerable == approx(1.95886e-4, rel=1e-5)
-    answer.as_dict()["dropping"].clear()  # which is the caller's own copy
     assert answer.per_receiver == approx(6.52953e-5, rel=1e-5)
     assert Study(CAT_I, p_fault=2e-4).solve().bearable_common_cause is None
 
@@ -62,12 +62,12 @@ def test_a_sweep_makes_a_table():
 
 def test_a_row_has_the_notices_as_one_text():
     assert Study(CAT_I).solve().row()["notices"] == ""
-    answer = Study(CAT_I, receivers=2).solve()
-    assert len(answer.notices) == 2 and answer.row()["notices"] == " ".join(answer.notices)
+    answer = Study(CAT_I, lat_deg=0, lon_deg=290, mask_deg=85).solve()
+    assert [answer.row()["notices"]] == answer.notices and "70 W" in answer.notices[0]
 
 
-def test_what_a_weighted_site_ignores():
-    study = Study(CAT_I, lat_deg=40, lon_deg=0, mask_deg=25, gad="C", common_cause=0)
+def test_what_a_site_with_both_designators_ignores():
+    study = Study(CAT_I, lat_deg=40, lon_deg=0, mask_deg=25, gad="C", aad="B")
     other = study.replace(sigma_gnd=1, sigma_air=1, vdop=2, satellites=5)
     assert study.solve().sections[0][1] == other.solve().sections[0][1]
 
@@ -106,8 +106,10 @@ def test_replace_takes_settings_and_fields_and_leaves_the_original():
     assert (other.lat_deg, other.gad, other.aad, other.common_cause) == (47.45, "C", "B", 0.001)
     assert other.scenario == CAT_III.replace(receivers=4, vdop="worst")
     assert (study.scenario.receivers, study.common_cause) == (3, 0.01) and study == study.replace()
-    with pytest.raises(dataclasses.FrozenInstanceError):
-        study.p_fault = 1
+    for name in ("p_fault", "val"):
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            setattr(study, name, 1)
+    assert pickle.loads(pickle.dumps(study)) in {study}  # as a pool of processes needs
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ def test_exports():
 def test_marking_goes_on_past_a_bad_file_and_the_guides_example_is_current(
     save, tmp_path, monkeypatch, capsys
 ):
-    monkeypatch.setattr(marking, "MULTIPLIERS", [3.08, 3.09, 3.27, 3.28])  # and one below each
+    monkeypatch.setattr(marking, "MULTIPLIERS", [3.07, 3.08, 3.24, 3.25])  # and one below each
     monkeypatch.setattr(marking, "ProcessPoolExecutor", ThreadPoolExecutor)
     monkeypatch.chdir(tmp_path)
     save("lat_deg = Paris", "class/anna/home.toml")
@@ -102,9 +102,11 @@ def test_marking_goes_on_past_a_bad_file_and_the_guides_example_is_current(
 
 def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    file = save(HOME + "k_md = 3.09\n", "home.toml")  # the marking guide's design
+    cli("lab", "--student", tmp_path)
+    file = save(HOME + "k_md = 3.08\n", "home.toml")  # the marking guide's design
     words = shlex.split(re.search(r"(?m)^(?:python -m )?laaslib (reproduce .*)", HOMEWORK)[1])
-    assert cli(*words, 4)[0] == 0
+    status, said, _ = cli(*words, 4)
+    assert status == 0 and len(said.splitlines()) == 2  # what it wrote, and where to look
     assert results(tmp_path / "hand-in")["scenarios"]["4"]["vdop"] == load_scenario(file).vdop / 2
     copies = list(tmp_path.glob("hand-in/executed/*.ipynb"))
     assert len(copies) == 1 and not any(b"Solution 1" in path.read_bytes() for path in copies)
@@ -113,8 +115,6 @@ def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     report = (tmp_path / "hand-in/results.md").read_text(encoding="utf-8")
     opening = [line.strip("#-* ") for line in report.splitlines()[1:] if line]
     lines = [line.strip() for line in cli("margin", "--scenario", file)[1].splitlines() if line]
-    assert (
-        opening[: len(lines)] == lines and lines[1].startswith("Yes, if") and "3.350e-4" in lines[3]
-    )
-    assert report.count("Design to the answer above") == 1 and "Notice" not in report
+    assert opening[: len(lines)] == lines and lines[1].startswith("Yes, if")
+    assert report.count("All that follows this answer") == 1 and "Notice" not in report
     assert report.count("Background, not your answer") == 1

@@ -49,7 +49,10 @@ def gather(source: Path) -> None:
     _replace(source / "docs/book/install.md", "WHEEL", wheel)
     _replace(source / "notebooks/homework.md", '"Install the course"', INSTALL)
     _replace(source / "index.md", "GALLERY", "".join(map(_card, NOTEBOOKS)))
-    _replace(source / "figures/results.md", r"(?m)^## Figure (\d+)\b.*", _with_lesson)
+    results = source / "figures/results.md"
+    _replace(results, r"(?m)^## Figure (\d+)\b.*", _with_lesson)
+    _replace(results, r'<a id="(.*)"></a>', r"(\1)=")  # Sphinx's kind of anchor
+    _replace(results, r"!\[(.*)]\((.*)\)", r'<img alt="\1" src="\2">')  # it is among the handouts
 
     with ProcessPoolExecutor() as pool:
         done = pool.map(partial(lessons.convert, folder=source / "notebooks"), NOTEBOOKS)

@@ -13,7 +13,7 @@ mathjax_path = "tex-svg-full.js"
 html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = ["sliders.js", "tables.js"]
+html_js_files = ["sliders.js", "tables.js", "folds.js"]
 html_extra_path = ["handouts"]
 templates_path = ["templates"]
 html_copy_source = html_show_copyright = html_use_index = False

@@ -26,5 +26,6 @@ def describe(fig: Figure) -> str:
     if labels := ax.get_legend_handles_labels()[1]:
         parts.append("It shows: " + "; ".join(labels))
     parts += [text.get_text() for text in ax.texts if " at " in text.get_text()]
-    text = ". ".join(part.rstrip(".") for part in parts if part).replace("\\sqrt", "√")
+    text = ". ".join(part.rstrip(".") for part in parts if part)
+    text = text.replace("\\sqrt", "√").replace("\\times", "×")
     return re.sub(r"[${}]", "", text) + "."

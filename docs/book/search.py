@@ -1,4 +1,4 @@
-"""What the search looks through: each term of the glossary, and each section of a page."""
+"""What the search looks through: each row of the glossary, and each section of a page."""
 
 import copy
 import json
@@ -24,6 +24,10 @@ class Entry(NamedTuple):
 
 def entries(page: BeautifulSoup, address: str) -> Iterator[Entry]:
     """The entries of the page at this address in the book."""
+    if address.endswith("glossary.html"):  # its symbols get anchors, as its terms have
+        for number, row in enumerate(page.select("article tbody tr:not(:has(a[id]))")):
+            row.select("td")[0].insert(0, page.new_tag("a", id=f"symbol-{number}"))
+
     for whole in page.select("article section"):
         section = copy.copy(whole)
         for part in section.select(LEFT_OUT):
@@ -31,7 +35,10 @@ def entries(page: BeautifulSoup, address: str) -> Iterator[Entry]:
         title = _words(page.select("article h1")[0]).removesuffix("¶")
         for anchor in section.select("td a[id]"):
             row = anchor.find_parents("tr")[0].extract()
-            term, meaning = map(_words, row.select("td"))
+            name, *cells = row.select("td")
+            code = [_words(x) for x in cells if x.code and _words(x) == _words(x.code)]
+            term = ", ".join(filter(None, [_words(name), *code]))
+            meaning = max(map(_words, cells), key=len)
             yield Entry(f"{address}#{anchor['id']}", title, term, meaning, "", is_term=True)
         heading = _words(section.select("h1, h2, h3, h4, h5, h6")[0].extract())
         rest = " · ".join(_words(part.extract()) for part in section.select("pre, th, td"))

@@ -157,9 +157,7 @@ def _within_the_file_limit(workers: int) -> int:
 def _execute(kernel: Kernel, parameters: dict[str, Any], timeout: int, copy: Path) -> None:
     """Run the kernel's notebook, and write its executed `copy` even if it fails."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
-    seen: dict[
-        str, Any
-    ] = {}  # the notebook, its latest cell and error, from nbclient's hooks
+    seen: dict[str, Any] = {}  # the notebook, its latest cell and error, from nbclient's hooks
     try:
         # We read and write the files ourselves: papermill takes braces in a path for a template.
         seen["notebook"] = nbformat.reads(kernel.path.read_bytes(), as_version=4)

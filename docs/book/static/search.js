@@ -2,7 +2,7 @@
 const query = new URLSearchParams(location.search).get("q")?.trim().replace(/\s+/g, " ") ?? "";
 const FILLERS = /^(what|why|how|where|when|which|who|is|are|does|do|can|i|a|an|the|of|to|in|mean|means|s)$/;
 const fold = (text) => text.toLowerCase().replaceAll("σ", "sigma").replaceAll("_", ""); // "KMD" finds K_MD
-const stem = (word) => word.replace(/(?<=.{4})(s|ed|ing)$/, ""); // "dropped" finds "dropping"
+const stem = (word) => word.replace(/(?<=.{4})(s|ed|ing)$/, ""); // "alerts" finds "alerting"
 const wordsOf = (text) => (fold(text).match(/[\p{L}\d]+(?:\.\d+)*/gu) ?? []).filter((word) => !FILLERS.test(word)).map(stem);
 const words = wordsOf(query);
 
@@ -13,9 +13,10 @@ function holdsAll(text) {
 // The glossary's entry of that name, then headings, then the prose that says it most often.
 function merits(entry) {
   const named = entry.heading.split(", ").some((name) => wordsOf(name).join("") === words.join(""));
+  if (entry.is_term && named) return [true, true, true, true, 0]; // of several, the glossary's first
   const inHeading = holdsAll(entry.heading);
   const mentions = Math.min(...words.map((word) => fold(entry.text).split(word).length));
-  return [entry.is_term && named, entry.is_term && inHeading, holdsAll(`${entry.heading} ${entry.text}`), inHeading, mentions];
+  return [false, entry.is_term && inHeading, holdsAll(`${entry.heading} ${entry.text}`), inHeading, mentions];
 }
 
 function bestFirst(a, b) {

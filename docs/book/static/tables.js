@@ -7,6 +7,10 @@ function fitTables() {
 }
 
 addEventListener("DOMContentLoaded", fitTables);
-addEventListener("resize", fitTables);
+let width = innerWidth; // a phone's height changes as its address bar hides
+addEventListener("resize", () => {
+  if (innerWidth !== width) fitTables();
+  width = innerWidth;
+});
 addEventListener("toggle", fitTables, true); // a solution is unfolded
 addEventListener("load", () => window.MathJax?.startup?.promise.then(fitTables));

@@ -1,9 +1,13 @@
-"""The search for a day's riskiest sky, against every sky of a 4 s grid. Takes a few minutes."""
+"""`make test-airports`: the search for a day's riskiest sky, against every sky of a 4 s grid."""
 
 import numpy as np
+import pytest
+from helpers import grid_limit
 
-from laaslib import CAT_I, CAT_III, Scenario, gbas, geometry
+from laaslib import CAT_I, CAT_III, gbas, geometry
+from laaslib._sites import limits
 
+pytestmark = pytest.mark.airports
 FOUR = CAT_I.replace(receivers=4)
 AIRPORTS = {
     "Malaga": (FOUR, gbas.Airport(36.675, -4.499, gad="C")),
@@ -21,32 +25,15 @@ AIRPORTS = {
     "Houston": (CAT_III, gbas.Airport(29.984, -95.341, gad="C")),
     "Quito": (CAT_I, gbas.Airport(-0.129, -78.358, mask_deg=0, gad="B")),
 }
-CASES = (1, 0.0), (2, 0.0), (2, 0.01)  # faults, and the share of common cause
 
 
-def ratios(s: Scenario, airport: gbas.Airport) -> list[float]:
-    """For each case, our tolerable fault probability over the grid's."""
+@pytest.mark.parametrize("name", AIRPORTS)
+def test_the_grid_finds_no_worse_sky(name):
+    s, airport = AIRPORTS[name]
     seconds = airport.orbits.toa + np.arange(0, 86_400, 4)
     place = airport.lat_deg, airport.lon_deg
     skies = geometry.skies(airport.orbits, *place, seconds, airport.mask_deg, outages=(0, 1, 2))
-    grid = gbas.site(s, skies, airport.gad)
-    found = []
-    for faults, beta in CASES:
-        ours = gbas.binding(s, beta, airport, [faults])
-        found.append(ours.p_fault / gbas.binding(s, beta, grid, [faults]).p_fault)
-    return found
-
-
-def main() -> int:
-    """Print a Markdown table; exit 1 if the grid finds a sky that is worse by 0.1 %."""
-    print("| Airport | One fault | Two | Two, 1 % common cause |\n|:--|:--|:--|:--|")
-    largest = 0.0
-    for name, (s, airport) in AIRPORTS.items():
-        found = ratios(s, airport)
-        largest = max(largest, *found)
-        print(f"| {name} | {' | '.join(f'{ratio:.4f}' for ratio in found)} |", flush=True)
-    return int(largest > 1.001)
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())
+    on_the_grid = grid_limit(s, gbas.site(s, skies, airport.gad))
+    ratio = limits.one_fault_at_an_airport(s, airport).p_fault / on_the_grid
+    print(f"{name}: {ratio:.4f}")
+    assert 0.9 < ratio < 1.001  # lower, where even the grid misses the edge of availability

@@ -1,11 +1,11 @@
-"""A station that drops a receiver: its limits, and the faults that show what each one needs."""
+"""A station that excludes a receiver: the count of pairs holds, and the margin does not."""
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.stats import norm, qmc
 
-from laaslib import CAT_I, CAT_III, Study, almanac, gbas, geometry, simulate, single
+from laaslib import CAT_I, CAT_III, Study, almanac, geometry, simulate, single
 
 ORBITS = almanac.standard()
 
@@ -24,13 +24,10 @@ ORBITS = almanac.standard()
 @pytest.mark.filterwarnings("error")
 def test_two_faults_by_counting_the_pairs(preset, m, independent, common, bearable):
     s = preset.replace(receivers=m, single_risk=1e-5)  # so that one fault does not bind
-    assert gbas.dropping(s) == (approx(independent, rel=5e-6), 2, None, None)
-    assert gbas.dropping(s, 0.01) == (approx(common, rel=5e-6), 2, None, None)
-    assert gbas.bearable_common_cause(s) == approx(bearable, rel=5e-6)
-
-
-def test_in_cat_i_one_fault_binds_first():
-    assert gbas.dropping(CAT_I)[:2] == (approx(1.95886e-4, rel=5e-6), 1)
+    assert Study(s, common_cause=0).solve().tolerable == approx(independent, rel=5e-6)
+    answer = Study(s).solve()
+    assert answer.tolerable == approx(common, rel=5e-6)
+    assert answer.bearable_common_cause == approx(bearable, rel=5e-6)
 
 
 @pytest.mark.parametrize(
@@ -58,16 +55,12 @@ def test_the_limit_for_any_fault_is_never_the_higher_one():
 
 
 def test_the_ends_of_the_bearable_share():
-    assert gbas.bearable_common_cause(CAT_III, 4.8e-5) is None  # two faults forbid it
-    assert gbas.bearable_common_cause(CAT_I, 2e-4) is None  # one fault does
-    assert gbas.bearable_common_cause(CAT_III, 7e-10) == 1
-    with pytest.raises(ValueError, match="p_fault"):
-        gbas.bearable_common_cause(CAT_I, 0)
+    def bearable(s, p_fault):
+        return Study(s, p_fault=p_fault).solve().bearable_common_cause
 
-
-def test_at_a_site_one_fault_can_set_it():
-    site = gbas.site(CAT_I, geometry.skies(ORBITS, 38.95, -77.45, outages=2), "B")
-    assert gbas.dropping(CAT_I, site=site) == gbas.binding(CAT_I, site=site, faults=[1])
+    assert bearable(CAT_III, 4.8e-5) is None  # two faults forbid it
+    assert bearable(CAT_I, 2e-4) is None  # one fault does
+    assert bearable(CAT_III, 7e-10) == 1
 
 
 @pytest.mark.parametrize(
@@ -110,7 +103,7 @@ def test_the_three_stations_on_two_satellites(errors, by_satellite, whole, alert
 
 
 def misled_in_height(s, errors, per_range):
-    """The rule on height errors that are `per_range` times the range errors; dropping, alert."""
+    """The rule on height errors that are `per_range` times the range errors; excluding, alert."""
     kept = simulate.screen(s, errors / per_range)
     m = np.maximum(kept.sum(0), 2)
     error = (errors * kept).sum(0) / m
@@ -155,21 +148,13 @@ def patterns(s_v):
 
 
 @pytest.mark.parametrize("m", [3, 4])
-def test_large_equal_faults_mislead_a_station_that_drops(m):
+def test_large_equal_faults_mislead_a_station_that_excludes(m):
     s = CAT_III.replace(receivers=m)
     for azimuth, elevation, s_v in SKIES[:2]:
         faults = np.broadcast_to(50 * patterns(s_v)[1], (2, 500, s_v.size))
         run = simulate.station(s, azimuth, elevation, faults)
         assert run.misled.mean() > 0.99 and np.median(run.error) == approx(50, abs=0.1)
         assert not run.kept[2:, :, np.abs(s_v).argmax()].any()
-
-
-@pytest.mark.parametrize(("m", "own_noise", "kept"), [(3, 1, 1), (4, 1, 0.5), (4, 0, 1)])
-def test_a_fourth_receiver_cannot_be_counted_on(m, own_noise, kept):
-    errors = np.random.default_rng(0).normal(0, CAT_III.sigma_gnd, (m, 20_000))
-    errors[:2] = 5 + own_noise * errors[:2]
-    found = simulate.screen(CAT_III.replace(receivers=m), errors)
-    assert found[:2].all(axis=0).mean() == approx(kept, abs=0.015)
 
 
 def test_two_faults_that_differ_by_satellite_beat_three_tenths():
@@ -194,10 +179,8 @@ def per_fault(s, azimuth, elevation, faults, rule):
     return np.mean(scores * simulate.station(s, azimuth, elevation, ranges, rule=rule).misled)
 
 
-@pytest.mark.parametrize(
-    ("rule", "expected"), [("alert", 5.40e-5), ("whole", 5.40e-5), ("satellite", 2.17e-4)]
-)
-def test_dropping_satellite_by_satellite_undoes_the_papers_margin(rule, expected):
+@pytest.mark.parametrize(("rule", "expected"), [("alert", 5.40e-5), ("satellite", 2.17e-4)])
+def test_excluding_satellite_by_satellite_undoes_the_papers_margin(rule, expected):
     sky = [333.8, 303.0, 167.8, 284.5, 53.7, 82.0], [5.8, 21.4, 53.5, 30.8, 24.4, 39.3]
     faults = np.outer(np.linspace(0, 1, 100_000), [1.9, -4.1, 1.1, -2.9, -1.8, -2.2])
     found = per_fault(CAT_I, *sky, faults, rule)
@@ -208,53 +191,51 @@ def test_dropping_satellite_by_satellite_undoes_the_papers_margin(rule, expected
     assert answer.tolerable_any_fault * found < CAT_I.single_risk
 
 
-def test_with_two_receivers_withholding_a_satellite_beats_the_standards_rule():
-    azimuth = [176, 72, 100, 197, 157, 31, 318, 324, 176]
-    elevation = [13, 17, 19, 26, 28, 11, 22, 10, 26]
-    faults = np.tile([1.32, -1.70, -1.93, -1.87, -1.95, 1.51, -1.49, 2.26, -2.24], (60_000, 1))
-    s = CAT_I.replace(receivers=2)
-    assert per_fault(s, azimuth, elevation, faults, "satellite") / norm.sf(2.9) == approx(
-        1.45, 0.06
-    )
-    assert per_fault(s, azimuth, elevation, faults, "alert") < norm.sf(2.9)
+SECOND_SPIKE = [124, 170, 279, 84, 191, 228], [34, 80, 83, 59, 30, 57]
 
 
-@pytest.mark.parametrize(
-    ("m", "k_ffd_gnd", "azimuth", "elevation", "pattern", "least"),
-    [
-        (4, 15, [159.05, 199.42, 243.27, 76.75, 30.81, 267.57],
-         [29.59, 31.08, 29.46, 23.49, 9.35, 17.42], [0.28, 0.37, 5.28, -5.28, 0.37, 0.27], 1.04),
-        (3, 40, [26.42, 174.54, 213.75, 334.14, 106.51, 296.26],
-         [31.51, 20.26, 23.53, 12.76, 19.71, 18.46],
-         [-14.24, -1.69, 4.35, -3.47, -3.47, 4.94], 1.17),
-    ],
-)  # fmt: skip
-def test_so_does_a_very_loose_ground_test(m, k_ffd_gnd, azimuth, elevation, pattern, least):
-    """Noise decides which ranges stay, so that the same fault misleads upwards and downwards."""
-    s = CAT_I.replace(receivers=m, k_ffd_gnd=k_ffd_gnd)
-    faults = np.tile(pattern, (60_000, 1))
-    assert per_fault(s, azimuth, elevation, faults, "satellite") > least * norm.sf(2.9)
-    assert per_fault(s, azimuth, elevation, faults, "whole") < norm.sf(2.9)
+def second_spike(sizes):
+    """Receiver 1's range errors for these height errors. From 10 to 16 m, one just fails MRCC."""
+    weights = geometry.weights(*SECOND_SPIKE)
+    even = np.outer(sizes, np.sign(weights) / np.abs(weights).sum())
+    others = np.sign(weights) * (np.arange(6) != 1)
+    uneven = np.outer(sizes + 2.3 * weights[1], others / (weights @ others))
+    uneven[:, 1] = -2.3
+    return np.where(((sizes > 10) & (sizes < 16))[:, None], uneven, even)
 
 
-def test_and_so_does_one_of_the_papers_own_multipliers_but_not_twice_over():
-    sky = [188.35, 155.62, 291.81, 54.96, 108.08], [66.02, 34.31, 67.68, 28.52, 39.05]
-    s = CAT_I.replace(val=5.3, receivers=4, k_ffd_gnd=7.5)
-    faults = np.tile([-2.6, -2.57, 2.07, 2.1, 2.58], (60_000, 1))
-    assert per_fault(s, *sky, faults, "satellite") / norm.sf(2.9) == approx(1.08, abs=0.03)
-    assert per_fault(s, *sky, faults, "whole") < norm.sf(2.9)
-    answer = Study(s, p_fault=1.32e-5, common_cause=0).solve()
-    assert "drops a faulty receiver whole" in answer.row()["verdict"] and answer.meets_any_fault
-    assert "satellite by satellite gets no verdict" in str(answer)
+def after_a_wrong_exclusion(sizes):
+    """P(MI) with a healthy receiver excluded whole. Each one's noise is aimed up in turn."""
+    rng = np.random.default_rng(0)
+    weights = geometry.weights(*SECOND_SPIKE)
+    up = weights / np.linalg.norm(weights)
+    z = rng.standard_normal((2, sizes.size, 6))
+    z[0] += 3 * up
+    scores = 2 * np.exp(3**2 / 2) / np.exp(3 * z @ up).sum(axis=0)  # the two are alike
+    run = simulate.station(CAT_I, *SECOND_SPIKE, [second_spike(sizes), *(0.3 * z)], rule="whole")
+    return np.mean(scores * run.misled * ~run.kept[1:].all(axis=(0, 2)))
 
 
-def test_and_so_does_a_very_tight_one():
-    """By plain counting, since here healthy receivers are dropped too."""
-    azimuth = [23.91, 68.88, 351.23, 187.12, 264.67, 151.7]
-    elevation = [37.98, 34.53, 28.92, 23.14, 12.83, 36.71]
-    faults = np.tile([-0.77, 1.23, -1.3, 0.57, 0.82, -0.76], (1, 250_000, 1))
-    misled = simulate.station(CAT_I.replace(k_ffd_gnd=2), azimuth, elevation, faults).misled
-    assert misled.mean() / norm.sf(2.9) == approx(1.16, abs=0.13)  # 2.5 standard errors
+def test_excluding_whole_undoes_it_too():
+    weights = geometry.weights(*SECOND_SPIKE)
+    vdop = np.linalg.norm(weights)
+    assert vdop == approx(8.062, abs=5e-4) and vdop < CAT_I.worst_vdop
+    sizes = np.linspace(0, 21.4, 100_000)
+    assert second_spike(sizes) @ weights == approx(sizes)  # so the height error is uniform
+
+    alerting = single.pmi_uniform(CAT_I.replace(vdop=vdop), 21.4)  # MRCC seldom fails on the spike
+    assert per_fault(CAT_I, *SECOND_SPIKE, second_spike(sizes), "alert") == approx(alerting, 0.05)
+    wrongly = after_a_wrong_exclusion(np.linspace(10, 16, 100_000)) * 6 / 21.4
+    assert (alerting, wrongly) == (approx(1.274e-4, rel=0.01), approx(1.63e-5, rel=0.06))
+
+    limit = Study(CAT_I, common_cause=0).solve().tolerable
+    assert limit * alerting < CAT_I.single_risk
+    assert limit * (alerting + wrongly) / CAT_I.single_risk == approx(1.12, abs=0.015)
+
+
+def test_the_second_spike_is_where_two_receivers_have_theirs():
+    assert single.peak(CAT_I.replace(receivers=2, vdop=8.062)).error == approx(13, abs=0.02)
+    assert after_a_wrong_exclusion(np.full(60_000, 13.0)) == approx(1.8e-4, rel=0.15)
 
 
 @pytest.mark.parametrize("rule", ["alert", "whole", "satellite"])

@@ -1,0 +1,15 @@
+// After Back, the same folds are open, and the page is where the reader left it.
+const folds = () => [...document.querySelectorAll("article details")];
+
+addEventListener("click", (event) => {
+  if (event.target.closest("a")) history.replaceState({ open: folds().map((fold) => fold.open), scrollY }, "");
+});
+
+addEventListener("DOMContentLoaded", () => folds().forEach((fold, i) => (fold.open = history.state?.open?.[i])));
+
+addEventListener("load", async () => {
+  const left = history.state;
+  history.replaceState(null, ""); // it is for one return
+  await window.MathJax?.startup?.promise; // formulas change the page's height
+  if (left?.open?.includes(true)) scrollTo({ top: left.scrollY, behavior: "instant" });
+});
