@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_FLOOR, Context
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ def limit(value: float | None) -> str:
 
 def cost(value: float) -> str:
     """`number`, rounded up."""
-    return number(float(Context(4, ROUND_CEILING).create_decimal(f"{value:.12g}")))
+    return number(-round_down(-value))
 
 
 def percent(share: float, digits: int = 4) -> str:

@@ -170,13 +170,8 @@ def _margin(args: argparse.Namespace) -> None:
         print(json.dumps(whole, indent=1, allow_nan=False))
         return
 
-    sections = []
-    assumed = []
-    for answer in answers:
-        verdict, (heading, lines) = answer.sections
-        sections.append(verdict)
-        assumed += [line for line in lines if line not in assumed]
-    print(_answer.plain([*sections, (heading, assumed)]))
+    verdicts, premises = zip(*(answer.sections for answer in answers), strict=True)
+    print(_answer.plain([*verdicts, premises[0]]))  # the two presets have the same
 
 
 def _reproduce(args: argparse.Namespace) -> int:

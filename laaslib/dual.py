@@ -43,12 +43,7 @@ def peak(s: Scenario, threshold: ArrayLike | None = None) -> Peak:
     In the paper's model this is the middle of a flat ridge from (VAL, VAL + 2T) to (VAL + 2T, VAL).
     With four receivers, or with the aircraft's own error, its place has no closed form.
     """
-    return _scalar_peak(s) if threshold is None else _peak(s, threshold)
-
-
-@functools.lru_cache(maxsize=8)  # a slider needs it for the contours, the ridge and the numbers
-def _scalar_peak(s: Scenario) -> Peak:
-    return _peak(s, None)
+    return _cached_peak(s, None) if threshold is None else _peak(s, threshold)
 
 
 def _peak(s: Scenario, threshold: ArrayLike | None) -> Peak:
@@ -57,6 +52,9 @@ def _peak(s: Scenario, threshold: ArrayLike | None) -> Peak:
     if s.receivers == 4 or s.sigma_air:
         centre = np.where(model.t > 0, _ridge_centre(model), centre)
     return Peak(checks.unwrap(centre), pmi_given_errors(s, centre, centre, threshold))
+
+
+_cached_peak = functools.lru_cache(maxsize=8)(_peak)  # a slider needs it three times
 
 
 def pmi_uniform(s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None) -> Values:

@@ -60,8 +60,7 @@ def _scenario(figure: int, values: dict[str, Any]) -> Scenario:
 
 def _description(figure: int, s: Scenario, values: dict[str, Any]) -> Iterator[str]:
     yield f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}"
-    place = [values.get(name) for name in settings.PLACE]
-    if None not in place:
+    if None not in map(values.get, settings.PLACE):
         yield f"Site: {coordinates.place(values['lat_deg'], values['lon_deg'])}"
     if s != paper.scenario(figure).replace(name=s.name):
         yield "The figure and the results follow your values. Worked examples keep the paper's."

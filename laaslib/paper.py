@@ -20,11 +20,10 @@ _Row = Mapping[str, Any]
 _RULE = "A value *matches* when it rounds to the printed digits."
 _NO_VERDICT = "These are not the paper's parameters, so there is no verdict."
 
-_CONSTRAINTS = "Constraints on the fault-free error for misleading information"
 _TITLES = {
-    (1,): _CONSTRAINTS,
+    (1,): "Constraints on the fault-free error for misleading information",
     (2, 3): "Conditional probability of misleading information, given one fault",
-    (4,): f"{_CONSTRAINTS}, with two tests",
+    (4,): "Constraints for misleading information, with a position comparison added",
     (5, 6): "Integrity thresholds and the MRCC error bound, against VDOP",
     (7, 8): "Peak conditional probability of misleading information, against VDOP",
     (9, 10): "Conditional probability of misleading information, given two faults",

@@ -67,8 +67,7 @@ class Study(_Values):
         scenario = _with_fields(scenario, fields)
         given = settings.with_a_whole_site_or_none(given)
         orbits = _read_orbits(given.get("almanac_path", ""), already=_orbits)
-        values = _defaults(scenario, given) | settings.values(given)
-        values |= {"aad": _aircraft(scenario, given), "almanac_path": orbits.path}
+        values = _with_defaults(scenario, given | {"almanac_path": orbits.path})
         super().__init__(scenario, **values, _given=given, _orbits=orbits)
 
     def replace(self, **changes: Any) -> "Study":
@@ -269,13 +268,11 @@ def _read_orbits(typed: str, already: _Orbits | None) -> _Orbits:
     return already or _Orbits(almanac.read(path), str(path))
 
 
-def _aircraft(s: Scenario, given: dict[str, Any]) -> str:
-    """The airborne designator. An airport has no error-free aircraft."""
-    needs_one = "lat_deg" in given and not s.sigma_air
-    return given.get("aad") or (errors.USUAL_AAD if needs_one else "")
-
-
-def _defaults(s: Scenario, given: dict[str, Any]) -> dict[str, Any]:
-    """Where `sigma_air` stands for all that the ground does not cause, no default adds to it."""
-    uses_sigma_air = "lat_deg" in given and not _aircraft(s, given)
-    return DEFAULTS | {"sigma_iono": 0.0} if uses_sigma_air else DEFAULTS
+def _with_defaults(s: Scenario, given: dict[str, Any]) -> dict[str, Any]:
+    """Every setting. An airport has no error-free aircraft, and no default adds to `sigma_air`."""
+    values = DEFAULTS | settings.values(given)
+    if values["lat_deg"] is None or values["aad"]:
+        return values
+    if s.sigma_air:
+        return values | {"sigma_iono": given.get("sigma_iono", 0.0)}
+    return values | {"aad": errors.USUAL_AAD}

@@ -116,7 +116,7 @@ def _render(
     with style.context(frames.STYLE):
         first = reference.drawn(draw, start)
         printed = reference.drawn(draw, paper.scenario(number))
-        reference.hold(fig.axes[0], frame=first, others=[printed])
+        reference.hold(fig.axes[0], frame=first, other=printed)
         frames.uncover_data(fig.axes[0])
         fig.savefig(png, format="png", dpi=110)
 

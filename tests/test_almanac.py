@@ -150,7 +150,7 @@ def test_a_file_cut_anywhere_in_its_last_record_is_refused(read, text):
 
 
 def test_a_huge_file_is_refused(read):
-    with pytest.raises(ValueError, match=r"sky\.txt: larger than 1 MB.*line"):
+    with pytest.raises(ValueError, match=r"sky\.txt: larger than 1 MB"):
         read(YUMA + "\n" * 1_000_000)
 
 

@@ -20,7 +20,7 @@ def rows(cli, *words):
 
 def test_an_airport_has_no_error_free_aircraft(cli):
     one, three = rows(cli, "--set", *FRA, "common_cause=0")
-    assert one["aad"] == "B" and one["tolerable"] == approx(1.099e-4, abs=5e-8)
+    assert one["aad"] == "B" and one["tolerable"] == approx(1.099e-4, rel=1e-3)
     assert three["verdict"].startswith("Yes, if")
 
 

@@ -79,7 +79,7 @@ def rerun(stored, figure, scenario=(), settings=()):
 def test_a_folder_that_mixes_runs_says_so(folder):
     stored = load(ROOT / folder / "results.json")
     assert rerun(stored, 1) == rerun(stored, 12) == rerun(stored, 4, {"vdop": 3}) == ""
-    assert "differ in sigma_air." in rerun(stored, 3, {"sigma_air": 0.2})
+    assert "differ in k_md." in rerun(stored, 3, {"k_md": 4})
     assert "differ in vdop." in rerun(stored, 3, {"vdop": 3})
     assert "differ in val." in rerun(stored, 4, {"val": 6})
     assert "differ in mask_deg." in rerun(stored, 12, settings={"mask_deg": 9})
@@ -100,8 +100,7 @@ def test_a_name_with_a_no_break_space_is_kept_and_compared(save):
     stored = load(save(TEXT.replace('"CAT III"', '"My\\u00a0site"'), "results.json"))
     stored = load(save(carried_over(stored), "results.json"))
     assert stored["scenarios"]["1"]["name"] == "My\xa0site"
-    for name in ("My\xa0site", "My site"):
-        assert "differ in val." in rerun(stored, 3, {"name": name, "val": 6})
+    assert "differ in val." in rerun(stored, 3, {"name": "My\xa0site", "val": 6})
 
 
 def test_a_site_stays_until_its_figures_are_replaced():

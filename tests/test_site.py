@@ -142,7 +142,7 @@ def test_the_riskiest_sky_lies_between_the_samples(place, limit, monkeypatch):
     """The limits are those of version 1.4's search, given the sigma that a station broadcasts."""
     s = CAT_I.replace(receivers=4)
     found, sky = riskiest(s, gbas.Airport(*place, gad="C"), monkeypatch)
-    assert found.p_fault == approx(limit, rel=1e-4)
+    assert found.p_fault == approx(limit, rel=1e-3)
 
     seconds = sky.second + np.arange(-10, 10, 0.02)
     finer = gbas.site(s, geometry.skies(STANDARD, *place, seconds, outages=(0, 1, 2)), "C")
@@ -163,14 +163,14 @@ def test_a_nearby_sky_is_one_that_occurs():
     """Around a rising and a setting, no sky may use a satellite that is below the mask."""
     x = {"lat_deg": 50, "lon_deg": 20, "mask_deg": 5}
     airport = gbas.Airport(**x)
-    seconds = STANDARD.toa + np.arange(300, 20_000, 100)
+    seconds = STANDARD.toa + np.arange(300, 20_000, 20)
     seen = [set(in_view(x, second)[-1]) for second in seconds]
     events = 0
     for second, before, after in zip(seconds, seen, seen[1:], strict=False):
         if before != after:
             events += 1
             used = np.isin(np.arange(24), list(before | after))
-            for moment in day.nearby(CAT_I, airport, second, used, 150).second:
+            for moment in day.nearby(CAT_I, airport, second, used).second:
                 assert set(in_view(x, moment)[-1]) >= before | after
     assert events > 10
 

@@ -70,13 +70,11 @@ def _earlier_results(plan: Plan, out: Path) -> Stored:
 
 def _keep(executed: Path, out: Path) -> str:
     """Save a failed notebook apart from the executed copies that belong to the figures."""
-    if not executed.exists():
-        return "It could not be read, so there is no executed copy."
     try:
         (out / _FAILED).mkdir(exist_ok=True)
         return f"Its executed copy is {shutil.copy(executed, out / _FAILED)}"
     except OSError as error:
-        return f"Its executed copy could not be kept: {error}"
+        return f"There is no executed copy: {error.strerror}"
 
 
 def _files(figure: int, notebook: Path) -> list[Path]:

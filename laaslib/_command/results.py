@@ -29,6 +29,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     stored: Stored = earlier | {
         "format": FORMAT,
         "version": VERSION,
+        "answer": earlier.get("answer"),
         "scenarios": {str(figure): x["scenario"] for figure, x in figures.items()},
         "settings": {str(figure): x["settings"] for figure, x in figures.items() if x["settings"]},
         "claims": [row for row in rows if "verdict" in row],
@@ -61,12 +62,11 @@ def load(path: Path) -> Stored:
 
     A file is refused if it cannot be carried over whole.
     """
-    header = {"format": FORMAT, "version": None, "answer": None}
     if not path.exists():
-        return header | {"scenarios": {}, "settings": {}, "claims": [], "findings": []}
+        return {"scenarios": {}, "settings": {}, "claims": [], "findings": []}
     text = decoding.read(path)
     try:
-        return header | _parse(text)
+        return _parse(text)
     except jsonschema.ValidationError as error:
         problem = f"{error.json_path}: {error.message[-150:]}"
     except RecursionError:

@@ -1,6 +1,5 @@
 """results.md: a study's answer, an overview of the verdicts, and each figure's values."""
 
-import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
@@ -75,20 +74,15 @@ def mixed(stored: Stored) -> list[str]:
 
 def differences(stored: Stored) -> Iterator[tuple[list[str], set[str]]]:
     """Each two results under one name that differ, such as ["2", "answer"], and in what."""
-    used = {str(n): _fields(x["scenario"]) | x["settings"] for n, x in records(stored).items()}
+    used = {str(n): x["scenario"] | x["settings"] for n, x in records(stored).items()}
     used.get("4", {}).pop("vdop", None)  # figure 4 has a VDOP of its own
     if study := stored.get("answer"):
-        used["answer"] = _fields(study["parameters"]) | study["settings"]
+        used["answer"] = study["parameters"] | study["settings"]
     for pair in combinations(used, 2):
         a, b = ({key: x for key, x in used[n].items() if x not in (None, "")} for n in pair)
         differing = {key for key in a.keys() & b.keys() if a[key] != b[key]}
         if differing and a["name"] == b["name"]:
             yield list(pair), differing
-
-
-def _fields(parameters: _Record) -> dict[str, Any]:
-    s = Scenario(**parameters)
-    return dataclasses.asdict(s) | {"name": wording.one_line(s.name)}  # the name as it is shown
 
 
 def _claims(record: _Record) -> list[_Record]:

@@ -74,8 +74,8 @@ def caption(fig: Figure, number: int, s: Scenario) -> None:
 def legend(fig: Figure) -> None:
     """One legend below the axes, of all that has a label by now, unless the axes have their own."""
     fig.legends.clear()
-    labels = [label for ax in fig.axes for label in ax.get_legend_handles_labels()[1]]
-    if labels and not fig.axes[0].get_legend():
+    has_labels = any(ax.get_legend_handles_labels()[1] for ax in fig.axes)
+    if has_labels and not fig.axes[0].get_legend():
         is_square = fig.axes[0].get_aspect() == 1  # the contours, whose labels are short
         columns = 4 if is_square else 2
         fig.legend(loc="outside lower center", ncols=columns, columnspacing=1.2)

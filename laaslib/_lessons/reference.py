@@ -1,7 +1,7 @@
 """For sliders: the paper's curves in grey, and axes that hold still."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,7 +26,7 @@ def drawn(draw: Draw, s: Scenario) -> Axes:
 
 def add(ax: Axes, other: Axes) -> None:
     """Copy another drawing's curves in faint grey, and make room for them."""
-    hold(ax, frame=ax, others=[other])
+    hold(ax, frame=ax, other=other)
     curves = [line for line in other.lines if line.get_linestyle() != "None"]
     for curve in curves:
         x, y = series.points(curve).T
@@ -34,14 +34,14 @@ def add(ax: Axes, other: Axes) -> None:
         ax.plot(x, y, "-", color="0.72", linewidth=1, zorder=1, gid=series.REFERENCE, label=label)
 
 
-def hold(ax: Axes, frame: Axes, others: Sequence[Axes]) -> None:
+def hold(ax: Axes, frame: Axes, other: Axes) -> None:
     """Give `ax` the limits of `frame`, widened in coarse steps only where something would be lost.
 
-    They widen for each marker or whole curve that `ax`, or one of `others`, has in view.
+    They widen for each marker or whole curve that `ax`, or `other`, has in view.
     """
     xlim = frame.get_xlim()
     ylim = frame.get_ylim()
-    for source in (ax, *others):
+    for source in (ax, other):
         for x, y in _wholly_in_view(source):
             xlim = _widened(xlim, x, min(source.get_xlim()), ax.get_xscale())
             ylim = _widened(ylim, y, min(source.get_ylim()), ax.get_yscale())

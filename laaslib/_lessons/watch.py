@@ -5,12 +5,12 @@ before publishing, we check that the parameters still have the values that `s` w
 """
 
 import dataclasses
-import sys
 import weakref
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from IPython import get_ipython
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
@@ -78,13 +78,13 @@ def of(namespace: Mapping[str, Any]) -> Notebook | None:
 def start(notebook: Notebook) -> None:
     """Watch a notebook's global names, in place of any earlier watch."""
     notebook.namespace[_KEY] = notebook
-    if shell := _shell():
+    if shell := get_ipython():
         shell.events.register("post_run_cell", _after_a_cell)  # which adds a function only once
 
 
 def _after_a_cell(result: Any) -> None:
     """Warn under each cell that ran with a stale `s`, but for the parameters cell itself."""
-    notebook = of(_shell().user_ns)
+    notebook = of(get_ipython().user_ns)
     if notebook is None or result is None:  # after %reset, or an interruption
         return
     notebook.has_held_its_figure |= notebook.is_its_figure(notebook.namespace.get("fig"))
@@ -94,7 +94,7 @@ def _after_a_cell(result: Any) -> None:
 
 def is_unattended() -> bool:
     """Whether no cell may ask for input: so under papermill, and not in JupyterLab."""
-    kernel = getattr(_shell(), "kernel", None)
+    kernel = getattr(get_ipython(), "kernel", None)
     return not (kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))
 
 
@@ -124,11 +124,6 @@ def _is_cleared(fig: Figure) -> bool:
 
 def _drawing(fig: object) -> Drawing | None:
     return DRAWINGS.get(fig) if isinstance(fig, Figure) else None
-
-
-def _shell() -> Any:
-    """IPython's shell, if one is running."""
-    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
 
 
 def _same(found: object, wanted: object) -> bool:

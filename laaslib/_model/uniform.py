@@ -39,10 +39,6 @@ class Failure(NamedTuple):
         """How far E may lie from g without an alert. For one fault only its own VPL is tested."""
         return model.radius if self.faulty == 1 else (self.dilution(model) - 1) * model.radius
 
-    def largest_gap(self, model: Model) -> Array:
-        """How far the faults can move g from h without an alert."""
-        return self.quiet(model) / (self.dilution(model) - 1)
-
     def ties(self, model: Model) -> bool:
         """Whether two faulty receivers face two healthy ones, which can also fail each other."""
         return self.faulty == self.healthy(model) == 2
@@ -134,7 +130,7 @@ def _cuts(model: Model, u: Array, failure: Failure) -> Array:
     sigma = failure.sigma(model)
     quiet = failure.quiet(model)
     last = u + quiet  # beyond this g, every fault in range raises an alert
-    starts = np.array([failure.largest_gap(model), u / c])
+    starts = np.array([quiet / (c - 1), u / c])
     spreads = np.array([sigma / (c - 1), sigma / c])
 
     short_of_val = np.maximum(model.val - starts, 0)

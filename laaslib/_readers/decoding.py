@@ -7,13 +7,8 @@ import reprlib
 from pathlib import Path
 
 _LIMIT = 1_000_000
-# How the files begin that people take for plain text.
-_DISGUISES = {
-    b"{\\rtf": "rich text (RTF)",
-    b"PK\x03\x04": "a word processor's document or a ZIP archive",
-    b"\xd0\xcf\x11\xe0": "a word processor's document",
-    b"%PDF": "a PDF document",
-}
+# How the files begin that people take for plain text: RTF, Word new and old, and PDF.
+_DOCUMENTS = b"{\\rtf", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF"
 _UNSEEN = "\x1a\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
 _SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
 DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−﹣－", "-"))
@@ -48,12 +43,11 @@ def read(path: Path) -> str:
             data = file.read(_LIMIT + 1)
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}{_namesake(path)}") from error
-    for start, kind in _DISGUISES.items():
-        if data.startswith(start):
-            raise ValueError(f"{path}: this is {kind}; save it as plain text")
+    if data.startswith(_DOCUMENTS):
+        kinds = "a word processor's document, a PDF or rich text (RTF)"
+        raise ValueError(f"{path}: this is {kinds}; save it as plain text")
     if len(data) > _LIMIT:
-        line = data.count(b"\n") + 1
-        raise ValueError(f"{path}: larger than 1 MB (the limit is passed at line {line})")
+        raise ValueError(f"{path}: larger than 1 MB")
     text = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"]).unicode_markup
     if text is None or "\0" in text:
         raise ValueError(f"{path}: not text, or UTF-16 without its mark; save it as UTF-8")
@@ -63,8 +57,7 @@ def read(path: Path) -> str:
 def _namesake(path: Path) -> str:
     """The file that was probably meant. Editors add an ending, and then hide it."""
     others = [other.name for other in path.parent.glob("*") if other != path]
-    alike = [name for name in others if name.lower().startswith(path.stem.lower())]
-    nearest = difflib.get_close_matches(path.name, alike, n=1, cutoff=0)
+    nearest = difflib.get_close_matches(path.name, others, n=1, cutoff=0.75)
     return f"; did you mean {path.with_name(nearest[0])}?" if nearest else ""
 
 

@@ -14,8 +14,8 @@ from .. import almanac
 from .._checks import Array, Mask
 from .._readers.settings import DEFAULTS
 from ..scenario import Scenario
-from . import errors, levels
-from .errors import Sigmas
+from . import levels
+from .errors import Equipment, of_system
 
 DAY = 86_400  # seconds
 EPOCHS = np.arange(0.0, DAY, 300)  # of the skies that are counted
@@ -43,6 +43,11 @@ class Airport:
         checks.number("lat_deg", self.lat_deg, -90, 90)
         checks.number("lon_deg", self.lon_deg, -180, 360)
         checks.number("mask_deg", self.mask_deg, 0, 90)
+
+    @property
+    def equipment(self) -> Equipment:
+        """What sets the noise of each range."""
+        return self.gad, self.aad, self.sigma_iono
 
 
 class Availability(NamedTuple):
@@ -83,14 +88,6 @@ def view(airport: Airport, seconds: Array) -> tuple[Array, Array, Mask]:
     return azimuth, elevation, visible
 
 
-def sigmas(
-    s: Scenario, airport: Airport, azimuth_deg: Array, elevation_deg: Array, used: Mask
-) -> Sigmas:
-    """The height errors with the airport's equipment. The axes are as in `errors.vertical`."""
-    equipment = airport.gad, airport.aad, airport.sigma_iono
-    return errors.of_system(s, azimuth_deg, elevation_deg, used, equipment)
-
-
 @functools.lru_cache(maxsize=32)
 def ways_to_lose(in_view: int, out: int) -> Mask:
     """One row for each way to lose so many satellites, which marks those that remain."""
@@ -116,7 +113,7 @@ def availability(s: Scenario, airport: Airport) -> Availability:
     by_epoch = np.zeros((len(in_view), len(outages)), dtype=np.int64)
     for epoch, seen in enumerate(visible):
         used = choices(in_view[epoch])
-        found = sigmas(s, airport, azimuth[epoch, seen], elevation[epoch, seen], used)
+        found = of_system(s, azimuth[epoch, seen], elevation[epoch, seen], used, airport.equipment)
         out = (~used[levels.available(s, found)]).sum(axis=1)
         by_epoch[epoch] = np.bincount(out, minlength=len(outages))
 

@@ -18,7 +18,7 @@ _COMMON_TO_RECEIVERS = {"A": 0.08, "B": 0.08, "C": 0.04}  # a2, m
 _MULTIPATH = 0.13, 0.53, 10.0
 _SHELL = 6378.1363 / 6728.1363  # the Earth's radius over the ionosphere's
 USUAL_AAD = "B"  # for a real aircraft of which nothing is known
-_Equipment = tuple[str | None, str | None, float | None]  # gad, aad and sigma_iono
+Equipment = tuple[str | None, str | None, float | None]  # gad, aad and sigma_iono
 
 
 class Sigmas(NamedTuple):
@@ -83,18 +83,17 @@ def sigmas(
     Satellites run along the last axis, and `used` marks those that count. One sky without a
     solution is an error; among several it gives infinity.
     """
-    m = checks.whole("receivers", receivers, 2, 4)
     az, el = checks.angles(azimuth_deg, elevation_deg)
     az, el, counts = np.broadcast_arrays(az, el, np.asarray(used, dtype=bool))
-    ground, rest = range_errors(np.where(counts, el, 90), gad, aad, sigma_iono, m)
-    found = vertical(az, el, counts, m, ground, rest)
+    ground, rest = range_errors(np.where(counts, el, 90), gad, aad, sigma_iono, receivers)
+    found = vertical(az, el, counts, receivers, ground, rest)
     if az.ndim == 1 and np.isinf(found.sigma_v).all():
         raise ValueError(f"these {az.size} satellites give no position solution")
     return Sigmas(*(checks.unwrap(field) for field in found))
 
 
 def of_system(
-    s: Scenario, azimuth_deg: Array, el: Array, used: Mask, equipment: _Equipment
+    s: Scenario, azimuth_deg: Array, el: Array, used: Mask, equipment: Equipment
 ) -> Sigmas:
     """`vertical`, with the noise that `gbas.site` describes."""
     gad, aad, sigma_iono = equipment

@@ -23,8 +23,6 @@ from ..scenario import Scenario
 from . import day, errors, screening
 from .airport import Airport, view
 
-_ZOOMS = 150, 15  # seconds either side of the riskiest sky, in which a riskier one is sought
-
 
 class Limit(NamedTuple):
     """A tolerable P, and what sets it."""
@@ -83,10 +81,9 @@ def one_fault_at_an_airport(s: Scenario, airport: Airport) -> Limit | None:
     if not found:
         return None
     sky = max(found)
-    for reach in _ZOOMS:
-        nearby = day.nearby(s, airport, sky.second, np.array(sky.used), reach)
-        if nearby.second.size:
-            sky = max(sky, _riskiest(s, nearby))
+    nearby = day.nearby(s, airport, sky.second, np.array(sky.used))
+    if nearby.second.size:
+        sky = max(sky, _riskiest(s, nearby))
 
     azimuth, elevation, _ = view(airport, np.array(sky.second))
     vdop = errors.unweighted(azimuth, elevation, np.array(sky.used)).sigma_v
