@@ -57,9 +57,9 @@ def fault_sizes(ax: Axes, s: Scenario) -> Array:
     return np.unique([0, *tips, *corners, end, _PAST_THE_FRAME * end])
 
 
-def placed(length: float) -> float:
-    """A length that a search found, to five digits: its last ones depend on the processor."""
-    return float(f"{length:.5g}")
+def placed(value: float) -> float:
+    """A result to five digits, for placing things: its last ones depend on the processor."""
+    return float(f"{value:.5g}")
 
 
 def spike_sizes(ax: Axes, s: Scenario) -> Array:
@@ -161,7 +161,8 @@ def contours(
     larger, smaller = faults(shares, *rays)
     e1 = np.hstack([larger, smaller[:, -2::-1]])  # and back along the mirror image
     e2 = np.hstack([smaller, larger[:, -2::-1]])
-    ax.set(xlim=(0, 1.14 * e1.max()), ylim=(0, 1.14 * e1.max()), aspect="equal")
+    frame = 0, placed(1.14 * e1.max())
+    ax.set(xlim=frame, ylim=frame, aspect="equal")
     return [Contour(*ring) for ring in zip(levels.tolist(), e1, e2, strict=True)]
 
 
@@ -202,6 +203,7 @@ def name_peak(ax: Axes, place: float, height: float) -> None:
     if height > 0:
         note = f"{scientific(height)} at {place:.2f} m"
         ax.annotate(note, (place, height), (0, 7), textcoords="offset points", ha="center")
+    ax.update_datalim([(place, 1.001 * height)])  # so that `height` sets the top, and no sample
     ax.margins(y=0.15)
     for line in ax.lines:
         line.sticky_edges.y.append(0)  # no margin lies below it

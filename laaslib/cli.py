@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 from . import _answer
 from . import _checks as checks
 from . import _wording as wording
-from ._command import checkout, lab, notebooks, plan
+from ._command import lab, notebooks, plan
 from ._readers import decoding, parameters
 from ._readers.settings import SETTINGS
 from ._version import VERSION
@@ -69,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # any name, on any terminal
     try:
         args = _parse(list(sys.argv[1:] if argv is None else argv))
-        for notice in checkout.notices():
+        for notice in notebooks.another_checkout():
             print(f"Notice: {notice}", file=sys.stderr)
         status: int = args.run(args) or 0
         sys.stdout.flush()

@@ -63,9 +63,8 @@ def skies(
     remain = [np.empty((0, width), dtype=bool)]
     for given in np.ravel(np.array(outages, dtype=object)):
         out = checks.whole("outages", given, 0, MOST_OUT)
-        padded = {n: np.pad(ways_to_lose(n, out), [(0, 0), (0, width - n)]) for n in set(counts)}
         for epoch, count in enumerate(counts):
-            ways = padded[count]
+            ways = np.pad(ways_to_lose(count, out), [(0, 0), (0, width - count)])
             remain.append(ways)
             epochs.extend([epoch] * len(ways))
             lost.extend([out] * len(ways))

@@ -140,9 +140,9 @@ def _judge(entry: _Row, value: float | None, comparable: bool) -> _Row:
     printed = Decimal(entry["printed"])
     half_unit = 10.0 ** int(printed.as_tuple().exponent) / 2
     matches = value is not None and abs(value - float(printed)) <= half_unit
-    difference = None if value is None else round(value / float(printed) - 1, 5)
+    difference = None if value is None else round(value / float(printed) - 1, 5) + 0.0
     return row | {
-        "difference": 0.0 if difference == 0 else difference,  # never minus zero
+        "difference": difference,  # adding zero has undone a minus zero
         "verdict": "matches" if matches else "differs",
         "cause": "" if matches else entry["cause"] or "cause unknown",
     }

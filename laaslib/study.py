@@ -4,7 +4,7 @@ import dataclasses
 import math
 import os
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from scipy.special import ndtr
 
@@ -14,6 +14,7 @@ from ._readers import coordinates, decoding, parameters, scenario_file, settings
 from ._readers.settings import DEFAULTS
 from ._sites import errors, limits
 from ._sites.limits import Limit
+from .almanac import Almanac
 from .scenario import Scenario
 
 __all__ = ["Answer", "Study", "load_study"]
@@ -23,11 +24,6 @@ _FOUND = (
     "meets", "tolerable", "per_receiver", "meets_any_fault", "tolerable_any_fault",
     "bearable_common_cause", "availability", "most_hours_lost", "healthy_range_rejected",
 )  # fmt: skip
-
-
-class _Orbits(NamedTuple):
-    table: almanac.Almanac
-    path: str  # where it was read; empty for the standard constellation
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,7 +42,7 @@ class _Values:
     sigma_iono: float
     p_out: float | None  #: the chance that one satellite is out
     _given: dict[str, Any] = dataclasses.field(repr=False, compare=False)  # without the defaults
-    _orbits: _Orbits = dataclasses.field(repr=False, compare=False)
+    _orbits: Almanac = dataclasses.field(repr=False, compare=False)
 
 
 @dataclasses.dataclass(frozen=True, init=False)
@@ -62,12 +58,15 @@ class Study(_Values):
     (-122.31, 1e-05, 'B')
     """
 
-    def __init__(self, scenario: Scenario, _orbits: _Orbits | None = None, **changes: Any) -> None:
+    def __init__(self, scenario: Scenario, _orbits: Almanac | None = None, **changes: Any) -> None:
         fields, given = parameters.split(parameters.convert(changes.items()))
         scenario = _with_fields(scenario, fields)
         given = settings.with_a_whole_site_or_none(given)
-        orbits = _read_orbits(given.get("almanac_path", ""), already=_orbits)
-        values = _with_defaults(scenario, given | {"almanac_path": orbits.path})
+        orbits = almanac.standard()
+        if path := given.get("almanac_path"):
+            given["almanac_path"] = str(decoding.expand(path).absolute())
+            orbits = _orbits or almanac.read(path)
+        values = _with_defaults(scenario, given)
         super().__init__(scenario, **values, _given=given, _orbits=orbits)
 
     def replace(self, **changes: Any) -> "Study":
@@ -99,14 +98,13 @@ class Study(_Values):
         """The site, as the functions of `gbas` take it."""
         if self.lat_deg is None or self.lon_deg is None:
             return None
-        orbits = self._orbits.table
         equipment = self.gad, self.aad, self.sigma_iono
-        return gbas.Airport(self.lat_deg, self.lon_deg, self.mask_deg, orbits, *equipment)
+        return gbas.Airport(self.lat_deg, self.lon_deg, self.mask_deg, self._orbits, *equipment)
 
     @property
     def notices(self) -> list[str]:
         """What to know of how the site was read."""
-        left_out = self._orbits.table.left_out
+        left_out = self._orbits.left_out
         return coordinates.notices(self.lon_deg) + ([left_out] if left_out else [])
 
     def solve(self) -> "Answer":
@@ -259,13 +257,6 @@ def _with_fields(s: Scenario, fields: dict[str, Any]) -> Scenario:
         raise ValueError(f"a study starts from a Scenario, such as CAT_III, not {s!r}")
     vdop = "worst" if s.vdop == s.worst_vdop else s.vdop
     return s.replace(**{"vdop": vdop} | fields)
-
-
-def _read_orbits(typed: str, already: _Orbits | None) -> _Orbits:
-    if not typed:
-        return _Orbits(almanac.standard(), "")
-    path = decoding.expand(typed).absolute()
-    return already or _Orbits(almanac.read(path), str(path))
 
 
 def _with_defaults(s: Scenario, given: dict[str, Any]) -> dict[str, Any]:

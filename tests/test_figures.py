@@ -16,8 +16,9 @@ from pytest import approx
 from scipy.stats import norm
 
 from laaslib import CAT_I, CAT_III, canvas, dual, lesson, paper, plots, single, widgets
-from laaslib._lessons import drawings
+from laaslib._lessons import drawings, files
 from laaslib._lessons.series import named
+from laaslib._model import gaussian
 
 each = pytest.mark.parametrize("figure", FIGURES)
 
@@ -352,6 +353,19 @@ def test_the_recipe_for_a_journal(figure, tmp_path, monkeypatch):
         assert fig.bbox.contains(*box.min) and fig.bbox.contains(*box.max)
         assert box.count_overlaps(upright) == 1
         assert not box.overlaps(ax.bbox) or not any(x.intersects_bbox(box, False) for x in paths)
+
+
+@pytest.mark.parametrize("figure", [3, 12])
+def test_no_file_hangs_on_the_last_digits_of_a_probability(figure, monkeypatch, tmp_path):
+    def written(stem):
+        dual._worst_uniform.cache_clear()
+        files.write(plots.figure(figure), CAT_III, tmp_path / stem)
+        return [(tmp_path / f"{stem}.{kind}").read_bytes() for kind in ("csv", "png", "pdf")]
+
+    here, exact = written("here"), gaussian.ndtr
+    monkeypatch.setattr(gaussian, "ndtr", lambda x: exact(x) * (1 + 3e-14))
+    monkeypatch.setattr(gaussian, "_WEIGHTS", gaussian._WEIGHTS * (1 + 3e-14))
+    assert written("there") == here
 
 
 @pytest.mark.parametrize("figure", [9, 10, 11, 12])

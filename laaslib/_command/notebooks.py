@@ -38,6 +38,15 @@ def left_aside(figures: Iterable[int]) -> Iterator[str]:
         yield "Running laaslib's own notebooks. To run those in this folder, add --notebooks ."
 
 
+def another_checkout() -> Iterator[str]:
+    """A notice if the working folder holds another laaslib, as it does after copying a .venv."""
+    if Path("laaslib/cli.py").is_file() and not _PACKAGE.samefile("laaslib"):
+        yield (
+            f"Running the laaslib in {_PACKAGE}, and not the one in this folder."
+            " For that one, type `python -m laaslib`."
+        )
+
+
 def _pattern(figure: int) -> str:
     return f"{figure:02d}_*.ipynb"
 

@@ -26,10 +26,10 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     """The earlier results, with this run's figures and answer replaced."""
     figures = dict(sorted((results_page.records(earlier) | records).items()))
     rows = [row for record in figures.values() for row in record["rows"]]
-    stored: Stored = earlier | {
-        "format": FORMAT,
+    header = {"format": FORMAT, "version": VERSION, "answer": None}
+    stored: Stored = header | earlier
+    stored |= {
         "version": VERSION,
-        "answer": earlier.get("answer"),
         "scenarios": {str(figure): x["scenario"] for figure, x in figures.items()},
         "settings": {str(figure): x["settings"] for figure, x in figures.items() if x["settings"]},
         "claims": [row for row in rows if "verdict" in row],

@@ -57,7 +57,7 @@ def draw_spike(ax: Axes, s: Scenario) -> None:
     area = canvas.scientific(single.area(s))  # the integral in eq. 26
     ax.fill_between(*points, facecolor="#F0C060", gid="_not in the CSV", label=f"Area = {area} m")
 
-    e_max, height = single.peak(s)  # eq. 19 and 21
+    e_max, height = map(canvas.placed, single.peak(s))  # eq. 19 and 21
     if height > 0:
         ax.plot(e_max, height, "ko", gid="peak")
     canvas.name_peak(ax, e_max, height)
@@ -175,11 +175,10 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     canvas.name_corner(ax, "Receiver 2\nstands out\n(eq. 65)", "upper left")
     canvas.name_corner(ax, "A healthy one\nstands out\n(eq. 66)", "upper right")
 
-    centre, height = dual.peak(s)  # the top of the hill: E1 = E2 = centre
+    centre, height = map(canvas.placed, dual.peak(s))  # the top of the hill: E1 = E2 = centre
     if ends := canvas.ridge(s):  # the top is flat between these two points (notebook 10)
         label = f"Flat top, {canvas.scientific(height, digits=4)}"
         ax.plot(*ends, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
-    centre = canvas.placed(centre)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
 
 
@@ -192,7 +191,7 @@ def draw_dual_uniform(ax: Axes, s: Scenario) -> None:
     g = dual.pmi_uniform(s, u)  # eq. 72
     ax.plot(u, g, "C0-", gid="P(MI given faults)", label="Two independent faults, uniform on ±$U$")
 
-    worst_u, largest_g = dual.worst_uniform(s)  # the G of eq. 74
+    worst_u, largest_g = map(canvas.placed, dual.worst_uniform(s))  # the G of eq. 74
     if largest_g > 0:
-        ax.plot(canvas.placed(worst_u), largest_g, "ko", gid="peak")
-    canvas.name_peak(ax, canvas.placed(worst_u), largest_g)
+        ax.plot(worst_u, largest_g, "ko", gid="peak")
+    canvas.name_peak(ax, worst_u, largest_g)
