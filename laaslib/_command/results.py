@@ -17,7 +17,6 @@ from ..study import Answer
 from . import results_page
 from .results_page import ONE_RUN, Records, Stored
 
-FORMAT = 1
 _SCHEMA = Path(__file__).with_name("results.schema.json")
 _DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError
 
@@ -26,8 +25,7 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     """The earlier results, with this run's figures and answer replaced."""
     figures = dict(sorted((results_page.records(earlier) | records).items()))
     rows = [row for record in figures.values() for row in record["rows"]]
-    header = {"format": FORMAT, "version": VERSION, "answer": None}
-    stored: Stored = header | earlier
+    stored: Stored = {"format": 1, "version": None, "answer": None, **earlier}  # these come first
     stored |= {
         "version": VERSION,
         "scenarios": {str(figure): x["scenario"] for figure, x in figures.items()},

@@ -31,7 +31,7 @@ def markdown(stored: Stored) -> str:
 
 
 def records(stored: Stored) -> Records:
-    """The stored results split by figure, in order, as each notebook handed them in."""
+    """The stored results split by figure, as each notebook handed them in."""
     found = {
         int(figure): {"scenario": s, "settings": {}, "rows": []}
         for figure, s in stored["scenarios"].items()
@@ -40,7 +40,7 @@ def records(stored: Stored) -> Records:
         found[int(figure)]["settings"] = settings
     for row in stored["claims"] + stored["findings"]:
         found[row["figure"]]["rows"].append(row)
-    return dict(sorted(found.items()))
+    return found
 
 
 def verdicts(figures: Iterable[_Record]) -> str:

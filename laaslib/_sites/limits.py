@@ -81,12 +81,13 @@ def one_fault_at_an_airport(s: Scenario, airport: Airport) -> Limit | None:
     if not found:
         return None
     sky = max(found)
-    nearby = day.nearby(s, airport, sky.second, np.array(sky.used))
+    used = np.array(sky.used)
+    nearby = day.nearby(s, airport, sky.second, used)
     if nearby.second.size:
         sky = max(sky, _riskiest(s, nearby))
 
     azimuth, elevation, _ = view(airport, np.array(sky.second))
-    vdop = errors.unweighted(azimuth, elevation, np.array(sky.used)).sigma_v
+    vdop = errors.unweighted(azimuth, elevation, used).sigma_v
     return Limit(_tolerable(sky.inverse_p), faults=1, vdop=float(vdop))
 
 
