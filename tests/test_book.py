@@ -382,7 +382,7 @@ def test_search_and_navigation(visit):
     page = visit("index.html")
     page.get_by_placeholder("Search").fill("VMAX")
     page.keyboard.press("Enter")
-    assert page.locator("#search-results mark").nth(1).inner_text().upper() == "VMAX"
+    assert page.locator("#search-results mark").nth(2).inner_text().upper() == "VMAX"
     page.locator("#search-results a", has_text="From ranges to height").first.click()
     page.wait_for_url("**/05_*.html#*")
     page.locator("article").get_by_role("link", name="VMAX", exact=True).first.click()
