@@ -76,9 +76,9 @@ def over_the_loop(what: str, taken: float, target: float) -> Row:
 
 
 def regeneration() -> Iterator[Row]:
-    """All twelve figures, on two cores."""
+    """All twelve figures, with as many jobs as two cores get."""
     with tempfile.TemporaryDirectory() as folder:
-        taken = seconds(partial(run, folder, "laaslib", "reproduce", "--jobs", "2"), 2)
+        taken = seconds(partial(run, folder, "laaslib", "reproduce", "--jobs", "3"), 2)
     yield over_the_loop("`make figures`", taken, 0.4)
 
 

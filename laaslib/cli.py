@@ -97,7 +97,7 @@ def _parser() -> _Parser:
     add("figures", nargs="*", metavar="FIGURE", help="1 to 12 (default: all)")
     add("--out", type=_path, metavar="DIR", help="output folder (default: figures)")
     add("--notebooks", type=_path, metavar="DIR", help="run your own copies of the notebooks")
-    jobs = f"notebooks at once (default: one per core, up to {_USEFUL_JOBS})"
+    jobs = f"notebooks at once (default: the cores and one more, up to {_USEFUL_JOBS})"
     add("--jobs", type=int, metavar="N", help=jobs)
     add("--timeout", type=int, default=120, metavar="SECONDS", help="per cell (default: 120)")
     _add_study_options(command)
@@ -175,7 +175,8 @@ def _margin(args: argparse.Namespace) -> None:
 
 
 def _reproduce(args: argparse.Namespace) -> int:
-    jobs = min(_cores(), _USEFUL_JOBS) if args.jobs is None else args.jobs
+    # One more than there are cores, since a kernel often waits for a message.
+    jobs = min(_cores() + 1, _USEFUL_JOBS) if args.jobs is None else args.jobs
     workers = checks.whole("--jobs", jobs, 1)
     timeout = checks.whole("--timeout", args.timeout, 1, 1e6)
     changes = _changes(args.set)

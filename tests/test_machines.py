@@ -85,7 +85,7 @@ def test_the_command_says_if_it_is_not_the_laaslib_of_this_folder(cli, save, tmp
     assert "not the one in this folder" in cli()[2]
 
 
-@pytest.mark.parametrize(("cores", "options", "jobs"), [(2, [], 2), (64, [], 7), (2, [12], 12)])
+@pytest.mark.parametrize(("cores", "options", "jobs"), [(2, [], 3), (64, [], 7), (2, [12], 12)])
 def test_many_cores_get_few_kernels(cli, monkeypatch, cores, options, jobs):
     asked = []
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(cores), raising=False)
