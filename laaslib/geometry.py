@@ -64,7 +64,7 @@ def skies(
     for given in np.ravel(np.array(outages, dtype=object)):
         out = checks.whole("outages", given, 0, MOST_OUT)
         for epoch, count in enumerate(counts):
-            ways = np.pad(ways_to_lose(count, out), [(0, 0), (0, width - count)])
+            ways = ways_to_lose(count, out, width)
             remain.append(ways)
             epochs.extend([epoch] * len(ways))
             lost.extend([out] * len(ways))

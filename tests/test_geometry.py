@@ -65,6 +65,12 @@ def test_too_few_satellites_are_unavailable_and_still_counted():
         geometry.coefficients(SKY, *SITE, 0, mask_deg=80)
 
 
+def test_a_sky_keeps_its_number_of_outages_when_fewer_are_in_view():
+    skies = geometry.skies(SKY, *SITE, mask_deg=55, outages=2)
+    assert skies.in_view.sum(axis=1).min() < 2
+    assert (skies.outages == 2).all()
+
+
 def with_records(records):
     return almanac.Almanac(tuple(records), SKY.week, SKY.toa)
 

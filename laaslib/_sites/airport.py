@@ -89,11 +89,11 @@ def view(airport: Airport, seconds: Array) -> tuple[Array, Array, Mask]:
 
 
 @functools.lru_cache(maxsize=32)
-def ways_to_lose(in_view: int, out: int) -> Mask:
-    """One row for each way to lose so many satellites, which marks those that remain."""
+def ways_to_lose(in_view: int, out: int, width: int) -> Mask:
+    """One row for each way to lose `out` satellites: those that remain, padded to `width`."""
     choices = list(combinations(range(in_view), min(out, in_view)))
     lost = np.array(choices[::-1], dtype=np.intp)  # the last satellites go first
-    remain = np.ones((len(lost), in_view), dtype=bool)
+    remain = np.tile(np.arange(width) < in_view, (len(lost), 1))
     np.put_along_axis(remain, lost, False, axis=1)
     remain.setflags(write=False)
     return remain
@@ -101,7 +101,7 @@ def ways_to_lose(in_view: int, out: int) -> Mask:
 
 def choices(count: int) -> Mask:
     """Every way to lose none, one or two of so many satellites."""
-    return np.vstack([ways_to_lose(count, out) for out in range(MOST_OUT + 1)])
+    return np.vstack([ways_to_lose(count, out, count) for out in range(MOST_OUT + 1)])
 
 
 def availability(s: Scenario, airport: Airport) -> Availability:
@@ -117,5 +117,5 @@ def availability(s: Scenario, airport: Airport) -> Availability:
         out = (~used[levels.available(s, found)]).sum(axis=1)
         by_epoch[epoch] = np.bincount(out, minlength=len(outages))
 
-    skies = tuple(sum(len(ways_to_lose(n, out)) for n in in_view) for out in outages)
+    skies = tuple(sum(len(ways_to_lose(n, out, n)) for n in in_view) for out in outages)
     return Availability(skies, tuple(by_epoch.sum(axis=0).tolist()), in_view, by_epoch)
