@@ -84,8 +84,7 @@ def max_fault_probability(
     C is `pmi_common_cause`. That covers all pairs of receivers, if each fails with P / M.
     """
     beta = checks.number("common_cause", common_cause, 0, 1)
-    inverse_p = budget.inverse_for_two_faults(s.dual_risk, _model(s, _one(s, threshold)), beta)
-    return 1 / max(float(inverse_p), 1.0)
+    return budget.for_two_faults(s.dual_risk, _model(s, _one(s, threshold)), beta)
 
 
 def break_even_common_cause(s: Scenario, threshold: float | None = None) -> float | None:

@@ -161,11 +161,7 @@ def _broadcast(attempt: _Function) -> _Complaints:
         (2.2, 0.1, 0.0): "These only just fail. Is your threshold the one for three receivers?",
         (-9.0, 0.1, 0.4): "Exclude only the one whose B is largest in size, whatever its sign.",
         (5.0, 4.8, 0.1): "The rule does not know which receiver is healthy. Which stands out?",
-        (
-            9.0,
-            2.0,
-            0.0,
-        ): "After an exclusion, the threshold is for the receivers that remain.",
+        (9.0, 2.0, 0.0): "After an exclusion, the threshold is for the receivers that remain.",
         (9.0, 3.0, 0.0): "After an exclusion, test again. What if the last two disagree?",
         (9.0, -5.0, 0.2, 0.0): "With four receivers the rule may have to exclude twice.",
     }

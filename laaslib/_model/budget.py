@@ -30,15 +30,20 @@ def inverse_p_fault(risk: float, g: Values, c: Values, beta: float) -> Values:
     return common + np.hypot(common, independent)
 
 
-def inverse_for_two_faults(risk: float, model: Model, beta: float) -> Array:
-    """That 1 / P at the worst uniform range. It stays finite where no two faults mislead."""
+def tolerable(inverse_p: Values) -> float:
+    """P from 1 / P, which stays finite where no fault misleads. It is at most 1."""
+    return 1 / max(float(inverse_p), 1.0)
+
+
+def for_two_faults(risk: float, model: Model, beta: float) -> float:
+    """The P that two faults allow, at the worst uniform range."""
 
     def at(model: Model, u: Array) -> Array:
         g = uniform.mean(model, u, uniform.TWO_INDEPENDENT)
         c = uniform.mean(model, u, uniform.TWO_ALIKE) if beta else 0.0
         return inverse_p_fault(risk, g, c, beta)
 
-    return faults.worst_range(at, model).probability
+    return tolerable(faults.worst_range(at, model).probability)
 
 
 def inverse_break_even(risk: float, model: Model) -> Array:

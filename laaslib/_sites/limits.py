@@ -16,8 +16,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from .. import single
-from .._checks import Array, Values
+from .._checks import Array
 from .._model import budget, faults, search
+from .._model.budget import tolerable
 from .._model.faults import Model
 from ..scenario import Scenario
 from . import day, errors, screening
@@ -35,7 +36,7 @@ class Limit(NamedTuple):
 def two_faults(s: Scenario, beta: float) -> Limit:
     """The P at which the pairs of faults spend `dual_risk`."""
     inverse_p = budget.inverse_p_fault(s.dual_risk, _pairs(s), 1.0, beta)
-    p_fault = float(f"{_tolerable(inverse_p):.12g}")  # so that a round limit meets itself
+    p_fault = float(f"{tolerable(inverse_p):.12g}")  # so that a round limit meets itself
     return Limit(p_fault, faults=2)
 
 
@@ -57,7 +58,7 @@ def one_fault_of_any_size(s: Scenario, is_weighted: bool) -> Limit:
     else:
         worst_geometry = faults.model_of(s, scale=s.worst_vdop / s.vdop)
         left = float(budget.left_for_one_fault(s.single_risk, worst_geometry))
-    return Limit(_tolerable(ndtr(-s.k_md) / left), faults=1)
+    return Limit(tolerable(ndtr(-s.k_md) / left), faults=1)
 
 
 def one_fault_at_any_vdop(s: Scenario) -> Limit:
@@ -72,7 +73,7 @@ def one_fault_at_any_vdop(s: Scenario) -> Limit:
 
     crossover = min(single.crossovers(s)[0], s.worst_vdop)
     vdop, largest = search.maximum(inverse_p, crossover, s.worst_vdop)
-    return Limit(_tolerable(largest), faults=1, vdop=float(vdop))
+    return Limit(tolerable(largest), faults=1, vdop=float(vdop))
 
 
 def one_fault_at_an_airport(s: Scenario, airport: Airport) -> Limit | None:
@@ -88,7 +89,7 @@ def one_fault_at_an_airport(s: Scenario, airport: Airport) -> Limit | None:
 
     azimuth, elevation, _ = view(airport, np.array(sky.second))
     vdop = errors.unweighted(azimuth, elevation, used).sigma_v
-    return Limit(_tolerable(sky.inverse_p), faults=1, vdop=float(vdop))
+    return Limit(tolerable(sky.inverse_p), faults=1, vdop=float(vdop))
 
 
 class _Sky(NamedTuple):
@@ -103,10 +104,6 @@ def _riskiest(s: Scenario, skies: day.Candidates) -> _Sky:
     model = Model(s.val, s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
     inverse_p, row = screening.riskiest(s.single_risk, model)
     return _Sky(inverse_p, skies.second[row], skies.used[row].tolist())
-
-
-def _tolerable(inverse_p: Values) -> float:
-    return 1 / max(float(inverse_p), 1.0)
 
 
 def _pairs(s: Scenario) -> float:
