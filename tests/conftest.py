@@ -1,6 +1,5 @@
 import contextlib
 import functools
-import gc
 import hashlib
 import io
 import shutil
@@ -13,10 +12,10 @@ from helpers import copy_notebook, publishing_cells, run_cells
 from jupyter_core.utils import ensure_event_loop
 
 from laaslib._command import kernels
+from laaslib._lessons.series import named
 from laaslib._sites import day, limits
 from laaslib.cli import main
 
-gc.set_threshold(100_000)  # a tenth faster
 matplotlib.use("agg")
 # Jupyter keeps the first loop of a thread. With the usual kind on Windows, ZeroMQ would warn.
 ensure_event_loop(prefer_selector_loop=True)
@@ -126,6 +125,20 @@ def planned(cli, monkeypatch, tmp_path):
 def close_figures():
     yield
     plt.close("all")
+
+
+@pytest.fixture
+def unpainted(monkeypatch):
+    """A figure is saved as its title and data, for tests that look at no picture."""
+
+    def save(fig, file, **_):
+        data = fig.get_suptitle().encode() + b"".join(xy.tobytes() for _, xy in named(fig))
+        if isinstance(file, io.BytesIO):
+            file.write(data)
+        else:
+            Path(file).write_bytes(data)
+
+    monkeypatch.setattr(plt.Figure, "savefig", save)
 
 
 def run_here(plan, scratch, *_):

@@ -75,7 +75,7 @@ def test_a_fourth_receiver_is_one_more_that_can_fail(cli, save):
     assert Study(CAT_I).replace(receivers=4).p_fault == approx(1.333e-5, rel=3e-4)
 
 
-def test_vdop_follows_the_worst_allowed(cli, tmp_path, in_this_process):
+def test_vdop_follows_the_worst_allowed(cli, tmp_path, in_this_process, unpainted):
     assert "Notice" not in cli("reproduce", 2, "--set", "val=12", "--out", tmp_path)[1]
     assert results(tmp_path)["scenarios"]["2"]["vdop"] == approx(1.2 * 8.0658, rel=1e-5)
     assert "half-width | 1.958e-4 |" in (tmp_path / "results.md").read_text(encoding="utf-8")
@@ -107,7 +107,7 @@ def test_a_negative_mask_and_joined_constellations_are_refused(cli, save):
 
 
 def test_notebook_6_keeps_its_whole_site_if_the_file_has_none(
-    reproduce, tmp_path, save, in_this_process
+    reproduce, tmp_path, save, in_this_process, unpainted
 ):
     own = {"mask_deg": 9.0, "sigma_iono": 0.2, "almanac_path": str(save(YUMA, "now.alm"))}
     usual = {"mask_deg": "5.0", "sigma_iono": "0.08", "almanac_path": '""'}

@@ -40,11 +40,15 @@ def test_no_label_is_clipped_or_lies_over_a_curve(figure, reference):
 
 
 @each
-def test_curves_differ_without_colour(figure):
-    lines = plots.figure(figure).axes[0].lines
-    labelled = [line for line in lines if not line.get_label().startswith("_")]
+def test_curves_differ_without_colour_and_an_added_one_has_its_own(figure):
+    ax = plots.figure(figure).axes[0]
+    labelled = [line for line in ax.lines if not line.get_label().startswith("_")]
     looks = {(str(x._unscaled_dash_pattern), x.get_linewidth(), x.get_marker()) for x in labelled}
     assert len(looks) == len(labelled)
+
+    taken = {to_hex(line.get_color()) for line in ax.lines}
+    added = [to_hex(ax.plot([1, 2], label="Mine")[0].get_color()) for _ in range(3)]
+    assert len(set(added) - taken) == 3
 
 
 @pytest.mark.parametrize("s", [CAT_I, CAT_III, CAT_I.replace(receivers=4)])
@@ -104,6 +108,7 @@ def publish(fig, folder):
     lesson.publish(fig, paper.compare(2, CAT_I), names)
 
 
+@pytest.mark.usefixtures("unpainted")
 def test_a_label_stays_text_in_a_spreadsheet(tmp_path):
     labels = {
         "=1+1": "'=1+1", "+1 m bias": "'+1 m bias", "-3 dB": "'-3 dB", "@A1": "'@A1",
@@ -116,6 +121,7 @@ def test_a_label_stays_text_in_a_spreadsheet(tmp_path):
     assert list(series(tmp_path / "fig02.csv"))[2:] == list(labels.values())
 
 
+@pytest.mark.usefixtures("unpainted")
 def test_what_a_reader_adds_reaches_the_legend_and_the_csv(tmp_path):
     def draw(ax, s):
         drawings.draw_spike(ax, s)
@@ -154,16 +160,6 @@ def test_odd_scenarios_fit_the_page(figure):
 def parts(panel):
     controls, (picture, numbers) = (box.children for box in panel.children)
     return controls[:-1], controls[-1], picture, numbers
-
-
-@pytest.fixture
-def unpainted(monkeypatch):
-    """A figure is saved as its title and data. The test of the corners paints each drawing."""
-
-    def save(fig, file, **_):
-        file.write(fig.get_suptitle().encode() + b"".join(xy.tobytes() for _, xy in named(fig)))
-
-    monkeypatch.setattr(plt.Figure, "savefig", save)
 
 
 @pytest.mark.parametrize("figure", [1, 2, 4, 5, 6, 7, 8, 9, 12])
@@ -249,14 +245,6 @@ def test_sliders_stretch_to_hold_a_users_values():
     assert [slider.value for slider in sliders] == [35, 2.9, 0.5, 0]
 
 
-@each
-def test_an_added_curve_has_a_colour_of_its_own(figure):
-    ax = plots.figure(figure).axes[0]
-    taken = {to_hex(line.get_color()) for line in ax.lines}
-    added = [to_hex(ax.plot([1, 2], label="Mine")[0].get_color()) for _ in range(3)]
-    assert len(set(added) - taken) == 3
-
-
 @pytest.mark.usefixtures("unpainted")
 def test_a_drawing_that_fails_shows_its_error_in_place_of_the_old_figure():
     def draw(ax, s):
@@ -331,19 +319,27 @@ def test_the_axis_grows_for_an_added_curve(figure):
     assert bottom == approx(1e-12 * top if figure in (7, 8) else 0, abs=0)
 
 
-@each
-@pytest.mark.filterwarnings("error")
-def test_the_recipe_for_a_journal(figure, tmp_path, monkeypatch):
+def follow_the_recipe(figure):
     page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     recipe = re.search(r"(?s)## Figures for a journal.*?```python\n(.*?)```", page)[1]
-    monkeypatch.chdir(tmp_path)
     with plt.style.context("default"):
         exec(recipe.replace("number = 9", f"number = {figure}"), names := {})
+    return names["fig"], names["ax"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_recipe_for_a_journal_writes_a_pdf(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    follow_the_recipe(9)
     (file,) = tmp_path.iterdir()
     assert b"/MediaBox [ 0 0 252 " in file.read_bytes()  # 3.5 inches
 
-    fig, ax = names["fig"], names["ax"]
-    fig.draw_without_rendering()
+
+@each
+@pytest.mark.filterwarnings("error")
+def test_each_figure_is_readable_by_that_recipe(figure, monkeypatch):
+    monkeypatch.setattr(plt.Figure, "savefig", lambda fig, _: fig.draw_without_rendering())
+    fig, ax = follow_the_recipe(figure)
     texts = [*ax.texts, *fig.legends[0].texts, ax.xaxis.label, ax.yaxis.label]
     assert all(6.5 < text.get_fontsize() <= 8 for text in texts)
     assert not any(re.search(r"\de[-+]\d", text.get_text()) for text in texts)

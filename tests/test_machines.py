@@ -42,6 +42,7 @@ def copy_checkout(folder):
 # Runs the notebooks of a folder, and has them write into another.
 RUN = """
 import pathlib, sys, threading
+sys.modules["rfc3987_syntax"] = None  # as in cli.py
 from laaslib._command import kernels, plan
 paths = dict(enumerate(pathlib.Path(sys.argv[1]).glob("*.ipynb")))
 run = plan.Plan._make([None] * len(plan.Plan._fields))

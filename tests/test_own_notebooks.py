@@ -66,6 +66,7 @@ def test_a_scratch_cell_with_names_of_its_own_does_no_harm(run, tmp_path):
 @pytest.mark.parametrize(
     "scratch", ["fig, ax = plt.subplots()", "fig = plots.figure(4, s)", "fig = plots.figure(1)"]
 )
+@pytest.mark.usefixtures("unpainted")
 def test_a_scratch_figure_before_the_real_one_does_no_harm(run, tmp_path, scratch):
     assert "Error" not in run(scratch, before="def draw_comparison")
     assert "corner (both)" in series(tmp_path / "fig04.csv")

@@ -85,12 +85,14 @@ def test_the_report_shows_each_figure_above_its_table(fresh):
 
 
 @pytest.mark.parametrize("figure", FIGURES)
-def test_a_csv_file_is_small_and_holds_only_data(figure):
-    with (STORED / f"fig{figure:02d}.csv").open(encoding="utf-8", newline="") as file:
+def test_a_csv_file_is_small_and_holds_only_what_its_figure_draws(figure):
+    path, curves = STORED / f"fig{figure:02d}.csv", drawn(figure)
+    with path.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
     names = [name for name, _ in itertools.groupby(row[0] for row in rows)]
     assert header == ["series", "x", "y"] and len(rows) < 5000
-    assert names == list(drawn(figure)) and "area" not in names
+    assert names == list(curves) and "area" not in names
+    check_curves(curves, path)
 
 
 def test_a_column_says_which_numbers_are_rounded_down(monkeypatch):
@@ -223,11 +225,6 @@ def test_a_picture_with_an_old_label_is_caught(fresh, tmp_path):
 
 def drawn(figure):
     return dict(series.named(plots.figure(figure)))
-
-
-@pytest.mark.parametrize("figure", FIGURES)
-def test_each_figure_draws_its_csv(figure):
-    check_curves(drawn(figure), STORED / f"fig{figure:02d}.csv")
 
 
 def test_a_curve_that_moves_while_the_numbers_stay_is_caught(monkeypatch):

@@ -64,7 +64,7 @@ def test_no_printed_number_has_changed(path):
         assert now["computed"] == approx(row["computed"], rel=1e-5, abs=0)
 
 
-def test_a_run_adds_to_stored_results(tmp_path, cli, in_this_process):
+def test_a_run_adds_to_stored_results(tmp_path, cli, in_this_process, unpainted):
     shutil.copy(RELEASED / "da3e4b2/site-results.json", tmp_path / "results.json")
     before = results(tmp_path)
     assert cli("reproduce", 4, "--out", tmp_path)[0] == 0

@@ -227,7 +227,7 @@ def test_a_file_of_the_users_is_never_replaced(cli, save, tmp_path, name):
     assert theirs.read_text() == "my own"
 
 
-@pytest.mark.usefixtures("in_this_process")
+@pytest.mark.usefixtures("in_this_process", "unpainted")
 def test_results_json_vouches_only_for_the_figures_that_it_lists(cli, save, tmp_path):
     theirs = [save("my own", name) for name in ("fig01.pdf", "executed/.gitignore")]
     for _ in range(2):
