@@ -6,12 +6,12 @@ PYTHON ?= $(shell $(PY) -c '$(ITS_BASE)' 2>/dev/null || echo python3)
 # Wheels only: compiling NumPy or SciPy takes long, and mostly fails. --no-user, whatever pip.conf says.
 INSTALL := -m pip install --quiet --no-user --disable-pip-version-check --only-binary :all:
 CONDA ?= $(firstword $(foreach name,micromamba mamba conda,$(shell command -v $(name))))
-MATHS := $(patsubst %,tests/test_%.py,model air simulate properties)
+MATHS := $(patsubst %,tests/paper/test_%.py,single_and_dual aircraft_error simulate properties)
 # Container images often set this, and then every kernel compiles the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: figures lab notebooks book test test-maths test-browser test-lowest test-conda test-newest \
-	test-pip test-reader test-airports lint bench
+	test-pip test-reader lint bench
 
 figures: .venv/has-base
 	$(PY) -m laaslib reproduce
@@ -20,13 +20,13 @@ lab: .venv/has-base
 	$(PY) -m laaslib lab
 
 notebooks: .venv/has-base
-	$(PY) docs/refresh.py
+	$(PY) tools/refresh.py
 
 book: .venv/has-book
 	$(PY) docs/book/build.py
 
 bench: .venv/has-base
-	$(PY) benchmarks/run.py
+	$(PY) tools/bench.py
 
 test: .venv/has-test
 	$(PY) -m pytest
@@ -35,13 +35,10 @@ test-maths: .venv/has-test
 	$(PY) -m pytest -o addopts= -p no:nbval -n auto --maxprocesses 4 --dist worksteal $(MATHS)
 
 test-reader: .venv/has-test
-	$(PY) -m pytest -m reader -n0 tests/test_reader.py
-
-test-airports: .venv/has-test
-	$(PY) -m pytest -m airports -n0 tests/test_airports.py
+	$(PY) -m pytest -m reader -n0 tests/lessons/test_edits_in_kernels.py
 
 test-browser: .venv/has-dev book
-	$(PY) -m pytest -m browser tests/test_browser.py tests/test_book*.py
+	$(PY) -m pytest -m browser tests/lessons/test_jupyterlab.py tests/lessons/test_book*.py
 
 # Every figure and the mathematics again, from an installed wheel, with each dependency at the
 # lowest version that pyproject.toml allows. Those have wheels for Python 3.11 and 3.12.
@@ -51,7 +48,8 @@ test-lowest: .venv/made
 		| sed 's/>=/==/' > build/lowest/pins.txt
 	build/lowest/bin/python $(INSTALL) -c build/lowest/pins.txt '.[test]'
 	cd build/lowest && bin/laaslib reproduce && diff ../../figures/results.md figures/results.md
-	build/lowest/bin/pytest -q $(MATHS) tests/test_distribution.py tests/test_gbas.py
+	build/lowest/bin/pytest -q $(MATHS) tests/paper/test_distribution.py tests/station/test_weighted_solution.py \
+		tests/station/test_limit_for_one_fault.py
 
 # environment.yml from nothing: every figure, the example airport, and the tests. These settings keep
 # a user's own channels out; `nodefaults` in the file would too, but conda 26.7 tries to download it.
@@ -111,7 +109,7 @@ endif
 
 NO_WHEELS := pip could not install the packages. If it found no version of one, this Python may be \
 	too new for it. Then delete .venv, and name one from 3.11 to $(NEWEST): make PYTHON=python$(NEWEST)
-.venv/has-%: pyproject.toml constraints.txt hatch_build.py .venv/made
+.venv/has-%: pyproject.toml constraints.txt tools/hatch_build.py .venv/made
 	@echo "Installing into .venv, at the versions in constraints.txt"
 	@$(PY) $(INSTALL) -c constraints.txt -e '.$(if $(filter base,$*),,[$*])' \
 		|| { echo "$(NO_WHEELS)" >&2; exit 1; }

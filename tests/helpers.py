@@ -233,3 +233,7 @@ def grid_limit(s, site):
 
     skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
     return 1 / screening.riskiest(s.single_risk, skies.take(np.flatnonzero(site.available)))[0]
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")

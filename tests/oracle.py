@@ -1,5 +1,6 @@
 """The paper's integrals in mpmath, from the raw parameters, by routes other than the library's."""
 
+import math
 from functools import lru_cache
 from itertools import combinations, pairwise
 
@@ -207,3 +208,15 @@ def wrong_exclusion(s, fault):
 
     cuts = [4 * t, *(2 * t + j * sigma / 4 for j in range(100))]
     return float(_integrate(given, 2 * t, 2 * t + 25 * sigma, cuts))
+
+
+def lines_of_sight(orbits, lat_deg, lon_deg, second):
+    """Unit vectors to the satellites, and the local north and up, all Earth-fixed."""
+    a, b = 6378137.0, 6356752.314245
+    reduced, lon = math.atan(b / a * math.tan(math.radians(lat_deg))), math.radians(lon_deg)
+    x = a * math.cos(reduced)
+    site = np.array([x * math.cos(lon), x * math.sin(lon), b * math.sin(reduced)])
+    up = site / [a * a, a * a, b * b]  # the ellipsoid's gradient
+    up /= np.linalg.norm(up)
+    north, sight = [0, 0, 1] - up[2] * up, orbits.positions(second) - site
+    return sight / np.linalg.norm(sight, axis=1)[:, None], north / np.linalg.norm(north), up

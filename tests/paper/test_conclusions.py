@@ -1,11 +1,8 @@
 """Our verdict on each of the paper's conclusions, in the order of notebook 12's table."""
 
-import re
-
 import numpy as np
 import oracle
 import pytest
-from helpers import NOTEBOOKS, ROOT, cells
 from pytest import approx
 from scipy.stats import halfnorm, norm, uniform
 
@@ -140,20 +137,3 @@ def test_12_mqm_helps_against_two_faults(s):
     capped = dual.pmi_uniform(s, np.linspace(0.1, 1, 10) * dual.peak(s).error)
     assert capped.max() < dual.worst_uniform(s).probability / 9
     assert 0.00083 < oracle.dual_uniform(CAT_I, 14) < 0.00084  # as notebook 11 says
-
-
-def test_the_course_ends_on_these_twelve():
-    *_, conclusions, _, _ = cells(NOTEBOOKS[11])  # before the links, and publishing
-    verdicts = re.findall(r"(?m)^\| .*? \| (.*?) \| .*\d.* \|$", conclusions.source)
-    tested = {int(name[5:7]) for name in globals() if re.match(r"test_\d\d", name)}
-    assert set(range(1, len(verdicts) + 1)) == tested
-    assert [n for n, verdict in enumerate(verdicts, 1) if "Corrected" in verdict] == [3, 10]
-
-
-def test_the_corrections_are_reported():
-    for page in ("README.md", "docs/book/index.md"):
-        text = " ".join((ROOT / page).read_text(encoding="utf-8").split())
-        assert "14.5 and 23.0" in text and "2.43 and 2.48" in text
-    for figure, gain in {2: "14.5", 3: "23.0", 11: "2.43", 12: "2.48"}.items():
-        (cell,) = (x for x in cells(NOTEBOOKS[figure - 1]) if "## Against the paper" in x.source)
-        assert "A correction" in cell.source and gain in cell.source

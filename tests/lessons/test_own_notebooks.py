@@ -15,7 +15,7 @@ from helpers import (
     series,
     snapshot,
 )
-from test_almanac import YUMA
+from samples import YUMA
 
 from laaslib import load_study
 

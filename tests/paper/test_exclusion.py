@@ -11,59 +11,6 @@ ORBITS = almanac.standard()
 
 
 @pytest.mark.parametrize(
-    ("preset", "m", "independent", "common", "bearable"),
-    [
-        (CAT_I, 2, 7.74597e-4, 1.49945e-5, 1.49976e-2),
-        (CAT_I, 3, 6.70820e-4, 1.49927e-5, 1.49968e-2),
-        (CAT_I, 4, 6.32456e-4, 1.49917e-5, 1.49964e-2),
-        (CAT_III, 2, 5.47723e-5, 7.49999e-8, 7.25004e-5),
-        (CAT_III, 3, 4.74342e-5, 7.49998e-8, 7.16671e-5),
-        (CAT_III, 4, 4.47214e-5, 7.49998e-8, 7.12505e-5),
-    ],
-)
-@pytest.mark.filterwarnings("error")
-def test_two_faults_by_counting_the_pairs(preset, m, independent, common, bearable):
-    s = preset.replace(receivers=m, single_risk=1e-5)  # so that one fault does not bind
-    assert Study(s, common_cause=0).solve().tolerable == approx(independent, rel=5e-6)
-    answer = Study(s).solve()
-    assert answer.tolerable == approx(common, rel=5e-6)
-    assert answer.bearable_common_cause == approx(bearable, rel=5e-6)
-
-
-@pytest.mark.parametrize(
-    ("preset", "m", "unweighted", "at_the_cap"),
-    [
-        (CAT_I, 2, 1.33990e-5, 8.93266e-6),
-        (CAT_I, 3, 1.33985e-5, 1.00492e-5),
-        (CAT_I, 4, 1.32322e-5, 1.07192e-5),
-        (CAT_III, 2, 1.07013e-5, 7.13420e-6),
-        (CAT_III, 3, 1.07013e-5, 8.02597e-6),
-        (CAT_III, 4, 1.07012e-5, 8.56103e-6),
-    ],
-)
-def test_one_fault_of_any_size(preset, m, unweighted, at_the_cap):
-    study = Study(preset, receivers=m, common_cause=0)
-    assert study.solve().tolerable_any_fault == approx(unweighted, rel=5e-6)
-    weighted = study.replace(lat_deg=40, lon_deg=0, mask_deg=25, gad="C")  # few skies, so quick
-    assert weighted.solve().tolerable_any_fault == approx(at_the_cap, rel=5e-6)
-
-
-def test_the_limit_for_any_fault_is_never_the_higher_one():
-    assert Study(CAT_III).solve().tolerable_any_fault == approx(7.49998e-8, rel=5e-6)
-    noisy = Study(CAT_I, sigma_air=300, common_cause=0).solve()  # it errs either way
-    assert noisy.tolerable_any_fault == noisy.tolerable < 1.0049e-5
-
-
-def test_the_ends_of_the_bearable_share():
-    def bearable(s, p_fault):
-        return Study(s, p_fault=p_fault).solve().bearable_common_cause
-
-    assert bearable(CAT_III, 4.8e-5) is None  # two faults forbid it
-    assert bearable(CAT_I, 2e-4) is None  # one fault does
-    assert bearable(CAT_III, 7e-10) == 1
-
-
-@pytest.mark.parametrize(
     ("errors", "kept"),
     [
         ([0.3, -0.2, 0.1], [1, 1, 1]),

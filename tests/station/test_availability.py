@@ -8,11 +8,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 from helpers import grid_limit
+from oracle import lines_of_sight
 from pytest import approx
+from samples import yuma
 from scipy import stats
-from test_almanac import yuma
-from test_gbas import allowed
-from test_geometry import lines_of_sight
 
 from laaslib import CAT_I, CAT_III, Study, almanac, gbas, geometry
 from laaslib._model import faults, uniform
@@ -30,7 +29,7 @@ OTHERWISE = DEFAULTS | {"lat_deg": 33.9, "lon_deg": 70.0, "p_out": 0.01}
 
 
 def in_view(x, second):
-    sight, _, up = lines_of_sight(x["lat_deg"], x["lon_deg"], second)
+    sight, _, up = lines_of_sight(STANDARD, x["lat_deg"], x["lon_deg"], second)
     elevation = np.degrees(np.arcsin(sight @ up))
     return sight, up, elevation, np.flatnonzero(elevation >= x["mask_deg"])
 

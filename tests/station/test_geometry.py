@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from oracle import lines_of_sight
 from pytest import approx
 
 from laaslib import almanac, geometry
@@ -21,24 +22,12 @@ def test_the_standard_day():
     assert (ratio <= np.sqrt(satellites)).all()
 
 
-def lines_of_sight(lat_deg, lon_deg, second):
-    """Unit vectors to the satellites, and the local north and up, all Earth-fixed."""
-    a, b = 6378137.0, 6356752.314245
-    reduced, lon = math.atan(b / a * math.tan(math.radians(lat_deg))), math.radians(lon_deg)
-    x = a * math.cos(reduced)
-    site = np.array([x * math.cos(lon), x * math.sin(lon), b * math.sin(reduced)])
-    up = site / [a * a, a * a, b * b]  # the ellipsoid's gradient
-    up /= np.linalg.norm(up)
-    north, sight = [0, 0, 1] - up[2] * up, SKY.positions(second) - site
-    return sight / np.linalg.norm(sight, axis=1)[:, None], north / np.linalg.norm(north), up
-
-
 @pytest.mark.parametrize("site", [SITE, (-33.9, 151.2), (78.2, 15.5)])
 @pytest.mark.parametrize("outages", [0, 1, 2])
 def test_every_subset_against_a_plain_loop(site, outages):
     times, expected = [0, 9000, 400_000, 700_000], []
     for time in times:
-        sight, _, up = lines_of_sight(*site, time)
+        sight, _, up = lines_of_sight(SKY, *site, time)
         rows = [[*-line, 1] for line in sight if line @ up >= math.sin(math.radians(5))]
         for kept in combinations(rows, len(rows) - outages):
             s_v = up @ np.linalg.pinv(kept)[:3]
@@ -49,7 +38,7 @@ def test_every_subset_against_a_plain_loop(site, outages):
 
 def test_azimuths_run_clockwise_from_north():
     sky = geometry.skies(SKY, *SITE, 9000)
-    sight, north, up = lines_of_sight(*SITE, 9000)
+    sight, north, up = lines_of_sight(SKY, *SITE, 9000)
     sight = sight[sky.prn[0] - 1]
     assert sky.elevation_deg[0] == approx(np.degrees(np.arcsin(sight @ up)))
     azimuth = np.arctan2(sight @ np.cross(north, up), sight @ north)

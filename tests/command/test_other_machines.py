@@ -32,9 +32,9 @@ def imported(*flags, first="", **options):
 
 
 def copy_checkout(folder):
-    for name in ("laaslib", "notebooks"):
+    for name in ("laaslib", "notebooks", "tools"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "hatch_build.py", "README.md"):
+    for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, folder)
     return folder
 
@@ -102,7 +102,7 @@ def make(tmp_path, save):
     # ensurepip is slow.
     save('#!/bin/sh\n[ "$2" = venv ] && set -- "$@" --without-pip\nexec "$OURS" "$@"', "py")
     (tmp_path / "py").chmod(0o755)
-    for name in ("Makefile", "pyproject.toml", "constraints.txt", "hatch_build.py"):
+    for name in ("Makefile", "pyproject.toml", "constraints.txt", "tools/hatch_build.py"):
         save((ROOT / name).read_bytes(), f"Zoë's first/{name}")
 
     def make(folder, pip_status=0):

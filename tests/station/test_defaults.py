@@ -5,7 +5,7 @@ import json
 import pytest
 from helpers import NOTEBOOKS, ROOT, publishing_cells, refused, results, retype, run_cells
 from pytest import approx
-from test_almanac import JOINED, YUMA
+from samples import JOINED, YUMA
 
 from laaslib import CAT_I, CAT_III, Study, gbas, load_study
 

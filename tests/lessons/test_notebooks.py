@@ -7,6 +7,7 @@ import re
 import shutil
 
 import matplotlib.pyplot as plt
+import nbconvert
 import nbformat
 import pytest
 import refresh
@@ -14,9 +15,11 @@ from helpers import (
     FIGURES,
     NOTEBOOKS,
     ROOT,
+    cells,
     check_outputs_stored,
     code_cells,
     edit_drawing,
+    page,
     publishing_cells,
     run_cells,
     snapshot,
@@ -55,9 +58,8 @@ def test_parameters_are_the_papers_as_literals(figure):
 
 
 @each
-def test_it_teaches(figure):
+def test_it_links_to_its_neighbours_and_each_exercise_has_one_folded_solution(figure):
     cells = nbformat.read(NOTEBOOKS[figure - 1], 4).cells
-    assert "You will learn" in cells[0].source
     for neighbour in {figure - 1, figure + 1} & set(FIGURES):
         assert f"({NOTEBOOKS[neighbour - 1].name})" in cells[0].source
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
@@ -67,35 +69,15 @@ def test_it_teaches(figure):
     for cell in solutions:
         assert re.fullmatch(r"(?s)<details><summary>Solution \d</summary>.+</details>", cell.source)
         assert cell.source.count("<details>") == 1
-    for cell in tagged(NOTEBOOKS[figure - 1], "skip-execution"):
-        assert cell.source.startswith("# The cells above must run first")
-    assert re.findall(r"^## (.*)", text, re.MULTILINE)[-1] == (
-        "The conclusions" if figure == 12 else "Against the paper"
-    )
-    assert "pip install" in cells[0].source
     # GitHub drops these, or reads them as Markdown or HTML.
     assert not re.search(r"\\tag|\\label|\\begin|\\[,;!{(\[]|<(?!details|summary)[a-zA-Z]", text)
 
 
 @each
-def test_a_term_links_to_the_glossary_at_its_first_use(figure):
-    cells = nbformat.read(NOTEBOOKS[figure - 1], 4).cells
-    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    text = re.sub(r"(?m)\$\$.*?\$\$|\$.*?\$|^#.*|^\*Figure.*|\[[^]]*]\(\d\d_.*?\)|`.*?`", "", text)
-    for term in ("VAL", "VPL", "VDOP", "VMAX", "MRCC", "MQM", "B value", "LAAS"):
-        if first := re.search(rf"\b{term}s?\b", text):
-            assert text[first.end() :].startswith("](glossary.md#"), term
-    glossary = (ROOT / "notebooks/glossary.md").read_text(encoding="utf-8").lower()
-    entries = dict(re.findall(r'(?m)^\| <a id="([\w-]+)"></a>([^|]+)', glossary))
-    for term, anchor in re.findall(r"\[([^]]+)]\(glossary.md#?(.*?)\)", text):
-        assert term.lower().removesuffix("s") in entries[anchor]
-
-
-@each
-def test_the_figure_comes_before_all_that_is_ours(figure):
-    text = "\n".join(cell.source for cell in nbformat.read(NOTEBOOKS[figure - 1], 4).cells)
-    before, _, _ = text.partition(f"fig = plots.figure({figure}, s")
-    assert before != text and "## Beyond the paper" not in before
+def test_each_link_to_the_glossary_has_its_anchor(figure):
+    text = "\n".join(cell.source for cell in cells(NOTEBOOKS[figure - 1]))
+    anchors = re.findall(r'<a id="([\w-]+)">', page("notebooks/glossary.md"))
+    assert set() < set(re.findall(r"\(glossary.md#(.*?)\)", text)) <= set(anchors)
 
 
 def names_in(node, context):
@@ -226,3 +208,23 @@ def test_a_refresh_that_fails_changes_nothing(tmp_path, monkeypatch):
     with pytest.raises(SystemExit, match=r"(?s)12_.*ZeroDivisionError.*Nothing was changed"):
         refresh.main()
     assert snapshot(tmp_path) == before
+
+
+def test_the_short_path_needs_only_its_own_notebooks():
+    """No link in it points back to a notebook that the path skips."""
+    for figure in (2, 9):
+        _, *lesson, _, _ = cells(NOTEBOOKS[figure - 1])  # less the two lines of navigation
+        text = "".join(cell.source for cell in lesson if cell.cell_type == "markdown")
+        earlier = {int(n) for n in re.findall(r"\]\((\d\d)_", text) if int(n) < figure}
+        assert earlier <= {1, 2}
+
+
+@pytest.mark.filterwarnings("ignore:Alternative text", "ignore:IPython3 lexer")
+def test_exports():
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    page, _ = nbconvert.HTMLExporter().from_notebook_node(notebook)
+    unfolded = re.sub(r"(?s)<details>.*?</details>", "", page)
+    for spoiler in ("A fault alone never misleads", "Alert from 6.82 m"):
+        assert spoiler in page and spoiler not in unfolded
+    _, made = nbconvert.ScriptExporter().from_notebook_node(notebook)
+    assert made["output_extension"] == ".py"

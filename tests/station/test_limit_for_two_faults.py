@@ -82,3 +82,32 @@ def test_one_fault_gets_what_the_fault_free_case_leaves(s, place, limit):
     found = Study(s, common_cause=0, **site).solve().tolerable
     # The references at a site have the ground's common term a2 on the aircraft's side.
     assert found == approx(limit, rel=0.015 if place else 5e-4)
+
+
+@pytest.mark.parametrize(
+    ("preset", "m", "independent", "common", "bearable"),
+    [
+        (CAT_I, 2, 7.74597e-4, 1.49945e-5, 1.49976e-2),
+        (CAT_I, 3, 6.70820e-4, 1.49927e-5, 1.49968e-2),
+        (CAT_I, 4, 6.32456e-4, 1.49917e-5, 1.49964e-2),
+        (CAT_III, 2, 5.47723e-5, 7.49999e-8, 7.25004e-5),
+        (CAT_III, 3, 4.74342e-5, 7.49998e-8, 7.16671e-5),
+        (CAT_III, 4, 4.47214e-5, 7.49998e-8, 7.12505e-5),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_two_faults_by_counting_the_pairs(preset, m, independent, common, bearable):
+    s = preset.replace(receivers=m, single_risk=1e-5)  # so that one fault does not bind
+    assert Study(s, common_cause=0).solve().tolerable == approx(independent, rel=5e-6)
+    answer = Study(s).solve()
+    assert answer.tolerable == approx(common, rel=5e-6)
+    assert answer.bearable_common_cause == approx(bearable, rel=5e-6)
+
+
+def test_the_ends_of_the_bearable_share():
+    def bearable(s, p_fault):
+        return Study(s, p_fault=p_fault).solve().bearable_common_cause
+
+    assert bearable(CAT_III, 4.8e-5) is None  # two faults forbid it
+    assert bearable(CAT_I, 2e-4) is None  # one fault does
+    assert bearable(CAT_III, 7e-10) == 1

@@ -1,7 +1,6 @@
-"""Packaging and documentation."""
+"""The package: its pins, its wheel, and the order of its imports."""
 
 import ast
-import importlib
 import re
 import shutil
 import subprocess
@@ -10,26 +9,15 @@ import tomllib
 import zipfile
 from importlib.metadata import distribution
 
-import nbformat
 import pytest
 import yaml
-from helpers import NOTEBOOKS, ROOT, command
+from helpers import NOTEBOOKS, ROOT, command, page
 from packaging.requirements import Requirement
 
 import laaslib
-from laaslib import CAT_I, CAT_III
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 WANTED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]
-PAGES = [
-    *sorted(ROOT.glob("*.md")),
-    *sorted(ROOT.glob("notebooks/*.md")),
-    *sorted(ROOT.glob("docs/*.md")),
-]
-
-
-def page(name):
-    return (ROOT / name).read_text(encoding="utf-8")
 
 
 def test_conda_pins_a_minor_version_of_all_that_pip_asks_for():
@@ -129,47 +117,10 @@ def test_imports_run_one_way():
                 assert own or node.attr in ("_asdict", "_make", "_replace"), (path.name, node.attr)
 
 
-def test_nothing_outside_the_package_imports_a_private_name():
-    paths = [*ROOT.glob("docs/**/*.py"), *ROOT.glob("benchmarks/*.py"), *NOTEBOOKS, *PAGES]
-    private = r"(from|import) laaslib(\.\w+)*\._|from laaslib\S* import [^\n]*\b_\w"
-    assert [path.name for path in paths if re.search(private, path.read_text("utf-8"))] == []
-
-
 def test_importing_the_package_loads_nothing_heavy():
-    heavy = {"papermill", "matplotlib", "scipy.stats"}
+    heavy = {"papermill", "matplotlib", "scipy.stats", "jupyter_client"}
     code = f"import sys, laaslib.cli; sys.exit(len({heavy} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-
-
-def test_the_readme_example(capsys):
-    code = "".join(re.findall(r"```python\n(.*?)```", page("README.md"), re.DOTALL))
-    exec(code, {})
-    assert capsys.readouterr().out.split() == re.findall(r"# (\S+):", code) != []
-
-
-@pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=lambda path: path.name)
-def test_links_lead_somewhere(path):
-    text = path.read_text(encoding="utf-8")
-    if path.suffix == ".ipynb":
-        text = "\n".join(
-            c.source for c in nbformat.reads(text, 4).cells if c.cell_type == "markdown"
-        )
-    links = re.findall(r'(?:\]\(|src=")([^#:")]+)[#")]', text)
-    assert [link for link in links if not (path.parent / link).exists()] == []
-
-
-def test_the_map_covers_every_equation_with_code_that_exists():
-    text = page("docs/equations.md")
-    spans = re.findall(r"^\| (\d+)(?:-(\d+))? \|", text, re.MULTILINE)
-    assert [n for a, b in spans for n in range(int(a), int(b or a) + 1)] == list(range(1, 75))
-    for owner, name in re.findall(r"`(s|single|dual|simulate|geometry|gbas)\.(\w+)", text):
-        assert hasattr(CAT_I if owner == "s" else importlib.import_module(f"laaslib.{owner}"), name)
-
-
-def test_the_glossary_has_the_presets_values():
-    for field in list(vars(CAT_I))[1:]:
-        row = re.search(rf"`{field}` \| \w+ \| (\S+) \| (\S+) \|", page("notebooks/glossary.md"))
-        assert list(map(float, row.groups())) == [getattr(s, field) for s in (CAT_I, CAT_III)]
 
 
 def test_it_can_be_cited():

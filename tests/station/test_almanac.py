@@ -7,42 +7,12 @@ import warnings
 import numpy as np
 import pytest
 from pytest import approx
+from samples import FIELDS, JOINED, ORBITS, YUMA, changed, word, yuma
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 from laaslib import almanac
-
-LABELS = (
-    "ID", "Health", "Eccentricity", "Time of Applicability(s)", "Orbital Inclination(rad)",
-    "Rate of Right Ascen(r/s)", "SQRT(A)  (m 1/2)", "Right Ascen at Week(rad)",
-    "Argument of Perigee(rad)", "Mean Anom(rad)", "Af0(s)", "Af1(s/s)", "week",
-)  # fmt: skip
-FIELDS = "prn health e toa i rate root node perigee anomaly af0 af1 week".split()  # noqa: SIM905
-ORBITS = [
-    (3, 0, 0.011, 405504.0, 0.96, -8e-9, 5153.6, -1.2, 0.7, 2.1, 1e-5, 0.0, 300),
-    (17, 63, 0.004, 405504.0, 0.94, -7e-9, 5153.7, 2.9, -2.5, -0.3, -2e-4, 3e-12, 300),
-    (194, 0, 0.075, 405504.0, 0.72, -3e-9, 5150.3, 0.4, -1.6, 1.0, 0.0, 0.0, 300),
-]
-
-
-def word(value):
-    return f"{value:.12E}" if isinstance(value, float) else str(value)
-
-
-def yuma(orbits):
-    return "\n".join(
-        f"******** Week {orbit[-1]} almanac for PRN-{orbit[0]:02d} ********\n"
-        + "".join(f"{label + ':':<28}{word(x)}\n" for label, x in zip(LABELS, orbit, strict=True))
-        for orbit in orbits
-    )
-
-
-def changed(orbit, **fields):
-    return tuple((dict(zip(FIELDS, orbit, strict=True)) | fields).values())
-
-
-YUMA = yuma(ORBITS)
 
 
 def sem_record(prn, health, e, _, i, rate, root, node, perigee, anomaly, af0, af1, __):
@@ -214,9 +184,6 @@ def test_an_inclination_stored_as_an_offset_is_refused(read, offset):
     assert len(read(yuma([geostationary]))) == 1
     with pytest.raises(ValueError, match=r"line 21: .*inclination.*offsets from 0\.3 pi"):
         read(yuma([geostationary, changed(ORBITS[0], root=5282.6, i=offset)]))
-
-
-JOINED = yuma([*ORBITS, changed(ORBITS[0], prn=40, root=5440.6)])
 
 
 def test_one_constellation_may_have_two_kinds_of_orbit_and_unhealthy_strangers(read):

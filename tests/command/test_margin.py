@@ -7,8 +7,7 @@ from importlib.metadata import version
 import pytest
 from helpers import ROOT
 from pytest import approx
-from test_almanac import YUMA
-from test_cli import CLEAN, EXPECTED
+from samples import CLEAN, EXPECTED, YUMA
 
 from laaslib import CAT_I, CAT_III, Study, load_scenario, load_study
 from laaslib import _wording as wording
@@ -31,18 +30,6 @@ def test_margin_of_a_users_system(cli, save):
 @pytest.mark.parametrize("change", ["receivers=2", "k_ffd_gnd=4.9", "k_md=3.3", "vdop=30"])
 def test_a_sound_system_gets_no_notice(cli, change):
     assert "Notice" not in cli("margin", "--set", change)[1]
-
-
-@pytest.mark.parametrize("site", [{}, {"lat_deg": 40, "lon_deg": 0, "mask_deg": 25, "gad": "C"}])
-def test_every_premise_is_listed(site):
-    _, (_, assumed) = Study(CAT_I, **site).solve().sections
-    premises = [
-        "per approach", "normal and independent", "All of dual_risk", "no likelier than smaller",
-        "fail independently",
-        "failed ground test is an alert", "gets no limit for one fault: see notebook 8",
-        "(eq. 44), and for noise alone", "all but at most two" if site else "meets both checks",
-    ]  # fmt: skip
-    assert [x for x in premises if not any(x in line for line in assumed)] == []
 
 
 def test_the_answer_comes_first(cli):

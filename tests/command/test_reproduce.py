@@ -26,7 +26,7 @@ from helpers import (
     results,
     snapshot,
 )
-from test_almanac import YUMA
+from samples import YUMA
 
 from laaslib import CAT_III, load_scenario
 from laaslib._command import kernels, writing

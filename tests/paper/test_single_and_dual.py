@@ -2,8 +2,6 @@
 
 import dataclasses
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -147,9 +145,3 @@ def test_a_threshold_acts_as_the_k_md_that_gives_it(receivers):
 def test_a_worst_range_has_a_truthful_name():
     worst = single.worst_uniform(CAT_I)
     assert worst.half_width == worst[0] == approx(21.33, abs=0.005)
-
-
-def test_importing_is_light():
-    code = "import sys, laaslib, laaslib.cli; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").split()
-    assert not {"papermill", "matplotlib", "scipy.stats", "jupyter_client"} & set(loaded)

@@ -9,7 +9,7 @@ import pickle
 import pytest
 from helpers import ROOT
 from pytest import approx
-from test_almanac import YUMA
+from samples import YUMA
 
 from laaslib import CAT_I, CAT_III, Study, load_study
 
