@@ -42,7 +42,7 @@ def round_down(value: float, digits: int = 4) -> float:
 
 def limit(value: float | None) -> str:
     """`number`, rounded down."""
-    return number(value and round_down(value))
+    return number(None if value is None else round_down(value))
 
 
 def cost(value: float) -> str:

@@ -59,7 +59,9 @@ class Almanac:
         """A sentence that names each unhealthy satellite and its health word; empty if none is."""
         unhealthy = [x for x in self._records if x.health != 0]
         listing = ", ".join(f"PRN {x.prn} (health {x.health:03d})" for x in unhealthy)
-        return listing and f"Left out as unhealthy: {listing}. To use one, set its health to 0."
+        if not unhealthy:
+            return ""
+        return f"Left out as unhealthy: {listing}. To use one, set its health to 0."
 
     def positions(self, seconds: ArrayLike) -> Array:
         """Earth-fixed positions in metres, shaped (..., satellite, xyz), at seconds of the week."""

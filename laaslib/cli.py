@@ -162,11 +162,11 @@ def _margin(args: argparse.Namespace) -> None:
     if args.scenario:
         studies = [load_study(args.scenario, **changes)]
     else:
-        studies = [Study(CAT_I, **changes), Study(CAT_III, **changes)]
+        studies = [Study(preset).replace(**changes) for preset in (CAT_I, CAT_III)]
     answers = [study.solve() for study in studies]
 
     if args.json:
-        whole = {"format": 2, "version": VERSION, "scenarios": [x.row() for x in answers]}
+        whole = {"format": 3, "version": VERSION, "scenarios": [x.row() for x in answers]}
         print(json.dumps(whole, indent=1, allow_nan=False))
         return
 

@@ -13,15 +13,12 @@ from numpy.typing import ArrayLike
 
 from . import _checks as checks
 from ._checks import Array, Values
-from ._model import budget, faults, uniform, window
+from ._model import faults, uniform, window
 from ._model.faults import Model, Peak, WorstRange
 from ._model.quadrature import Rows
 from .scenario import Scenario
 
-__all__ = [
-    "break_even_common_cause", "max_fault_probability", "peak", "pmi_common_cause",
-    "pmi_given_errors", "pmi_uniform", "worst_uniform",
-]  # fmt: skip
+__all__ = ["max_fault_probability", "peak", "pmi_given_errors", "pmi_uniform", "worst_uniform"]
 
 
 def pmi_given_errors(
@@ -59,54 +56,33 @@ _cached_peak = functools.lru_cache(maxsize=8)(_peak)  # a slider needs it three 
 
 def pmi_uniform(s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None) -> Values:
     """P(MI | two faults) for E1, E2 independent and uniform on +-`half_width` metres (eq. 72)."""
-    return uniform.mean(_model(s, threshold), half_width, uniform.TWO_INDEPENDENT)
+    return uniform.mean(_model(s, threshold), half_width, uniform.TWO)
 
 
-def pmi_common_cause(
-    s: Scenario, half_width: ArrayLike, threshold: ArrayLike | None = None
-) -> Values:
-    """The mean of eq. 68 for one shared error E1 = E2, uniform on +-`half_width` metres."""
-    return uniform.mean(_model(s, threshold), half_width, uniform.TWO_ALIKE)
+@functools.lru_cache(maxsize=8)  # a slider needs it twice: for the picture, and for the numbers
+def _worst_uniform(s: Scenario, t: float) -> WorstRange:
+    return uniform.worst(_model(s, t), uniform.TWO)
 
 
 def worst_uniform(s: Scenario, threshold: float | None = None) -> WorstRange:
     """The half-width in metres at which `pmi_uniform` (eq. 72) is largest, and that value."""
-    return _worst_uniform(s, _one(s, threshold))
+    tightest = checks.number("threshold", checks.unwrap(_model(s, threshold).t))
+    return _worst_uniform(s, tightest)
 
 
-def max_fault_probability(
-    s: Scenario, common_cause: float = 0.0, threshold: float | None = None
-) -> float:
+def max_fault_probability(s: Scenario, *, threshold: float | None = None) -> float:
     """The whole station's P_fault that spends `s.dual_risk`, at most 1 (eq. 73-74).
 
-    A share beta = `common_cause` of the faults strikes two receivers alike. P then solves
-    max over U of ((1 - beta) P)^2 G(U) + beta P C(U) = risk, where G is `pmi_uniform` and
-    C is `pmi_common_cause`. That covers all pairs of receivers, if each fails with P / M.
+    It is for independent faults, at their worst uniform range. For common causes, see `Study`.
     """
-    beta = checks.number("common_cause", common_cause, 0, 1)
-    return budget.for_two_faults(s.dual_risk, _model(s, _one(s, threshold)), beta)
-
-
-def break_even_common_cause(s: Scenario, threshold: float | None = None) -> float | None:
-    """The common-cause share that undoes eq. 74's gain over sqrt(risk); None if no share does."""
-    inverse_beta = float(budget.inverse_break_even(s.dual_risk, _model(s, _one(s, threshold))))
-    return 1 / inverse_beta if inverse_beta >= 1 else None
+    g = worst_uniform(s, threshold).probability
+    return math.sqrt(s.dual_risk / max(g, s.dual_risk))
 
 
 def _model(s: Scenario, threshold: ArrayLike | None) -> Model:
     if s.receivers < 3:
         raise ValueError("with receivers = 2, two faults leave no healthy receiver")
     return faults.model_of(s, threshold)
-
-
-def _one(s: Scenario, threshold: float | None) -> float:
-    return checks.number("threshold", checks.unwrap(_model(s, threshold).t))
-
-
-@functools.lru_cache(maxsize=8)  # a slider needs it twice: for the picture, and for the numbers
-def _worst_uniform(s: Scenario, t: float) -> WorstRange:
-    g = functools.partial(uniform.mean, failure=uniform.TWO_INDEPENDENT)
-    return faults.worst_range(g, _model(s, t))
 
 
 def _ridge_centre(model: Model) -> Values:

@@ -6,8 +6,10 @@ have not been checked against the standards' own texts. `Study` gives what a sta
 
 import numpy as np
 
+from ._readers.settings import DEFAULTS
 from ._sites import errors, levels
-from ._sites.airport import Airport, Availability, availability
+from ._sites.airport import Airport
+from ._sites.day import Availability, availability
 from ._sites.errors import Sigmas, range_errors, sigmas
 from ._sites.levels import Site
 from .geometry import Skies
@@ -23,14 +25,13 @@ def site(
     skies: Skies,
     gad: str | None = None,
     aad: str | None = None,
-    sigma_iono: float | None = None,
+    sigma_iono: float = DEFAULTS["sigma_iono"],
 ) -> Site:
     """Each sky's errors, threshold and availability.
 
     The ground's noise is `gad`'s curve, or without one `s.sigma_gnd`. The aircraft's is `aad`'s
-    curve, or without one `s.sigma_air`; beside a `gad`, an aircraft that has neither gets B.
-    `sigma_iono` adds to the aircraft's. Unless it is given, it is 0.08 m beside a curve, and 0
-    beside `sigma_air`. So with none of the three, this is the paper's unweighted solution.
+    curve, or without one `s.sigma_air`, or with neither designator A's. `sigma_iono` always adds.
+    For the paper's error-free aircraft, use `geometry.survey`.
     """
     equipment = gad, aad, sigma_iono
     blocks = []

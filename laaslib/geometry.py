@@ -1,6 +1,5 @@
 """What a constellation gives at one site: its skies, and the position solution in each."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,13 +11,11 @@ from ._checks import Array
 from ._model.station import height_weights
 from ._readers.coordinates import position
 from ._readers.settings import DEFAULTS
-from ._sites.airport import EPOCHS, MOST_OUT, Airport, view, ways_to_lose
+from ._sites.airport import DAY, MOST_OUT, Airport, in_blocks, view, ways_to_lose
 from ._sites.errors import unweighted
 from .almanac import Almanac
 
 __all__ = ["Skies", "Survey", "coefficients", "skies", "survey", "weights"]
-
-_BLOCK = 2_000_000  # the most satellites, summed over its skies, that a survey holds at a time
 
 
 class Survey(NamedTuple):
@@ -117,10 +114,8 @@ def survey(
     """
     times = _times(alm, seconds)
     out = checks.whole("outages", outages, 0, MOST_OUT)
-    most_skies = times.size * math.comb(len(alm), out)  # if every satellite were in view
-    blocks = 1 + min(most_skies * len(alm) // _BLOCK, times.size)
     parts = []
-    for block in np.array_split(times, blocks):
+    for block in in_blocks(times, alm, out):
         seen = skies(alm, lat_deg, lon_deg, block, mask_deg, out)
         vdop, _, vmax = unweighted(seen.azimuth_deg, seen.elevation_deg, seen.used)
         parts.append((seen.used.sum(axis=1), vdop, vmax))
@@ -143,5 +138,5 @@ def coefficients(
 
 
 def _times(alm: Almanac, seconds: ArrayLike | None) -> Array:
-    given = alm.toa + EPOCHS if seconds is None else seconds
+    given = alm.toa + np.arange(0.0, DAY, 300) if seconds is None else seconds
     return checks.array("seconds", given, finite=True).ravel()

@@ -85,7 +85,7 @@ def _remarks(figure: int, s: Scenario, values: dict[str, Any]) -> Iterator[str]:
 def study(parameters: Mapping[str, Any]) -> Study:
     """The study of a notebook's first cell, with all its settings. It takes `globals()`."""
     notebook = _watched(parameters)
-    return Study(notebook.s, **notebook.first_cell)
+    return Study(notebook.s, **settings.without_an_orphaned_site(notebook.first_cell))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3) -> object:

@@ -4,9 +4,23 @@ import dataclasses
 import math
 from typing import Any
 
+import numpy as np
+from scipy.special import ndtri
+
 from . import _checks as checks
+from ._checks import Values
 
 __all__ = ["CAT_I", "CAT_III", "Scenario"]
+
+
+def sigma_h1_of(sigma_v: Values, sigma_a: Values, receivers: int) -> Values:
+    """Standard deviation of the vertical error without one receiver, in metres (eq. 7)."""
+    return np.hypot(sigma_v / math.sqrt(receivers - 1), sigma_a)
+
+
+def sigma_w_of(sigma_v: Values, receivers: int) -> Values:
+    """Standard deviation of W, the healthy receivers' part of the error, in metres (eq. 10)."""
+    return sigma_v * math.sqrt(receivers - 1) / receivers
 
 
 @dataclasses.dataclass(frozen=True)
@@ -72,17 +86,21 @@ class Scenario:
     @property
     def sigma_h1(self) -> float:
         """Standard deviation of the vertical error without one receiver, in metres (eq. 7)."""
-        return math.hypot(self.sigma_v / math.sqrt(self.receivers - 1), self.sigma_a)
+        return float(sigma_h1_of(self.sigma_v, self.sigma_a, self.receivers))
 
     @property
     def sigma_w(self) -> float:
         """Standard deviation of W, the healthy receivers' part of the error, in metres (eq. 10)."""
-        return self.sigma_v * math.sqrt(self.receivers - 1) / self.receivers
+        return sigma_w_of(self.sigma_v, self.receivers)
 
     @property
     def t_vpl(self) -> float:
         """Largest vertical B value that raises no alert, in metres (eq. 15, 59, 67)."""
-        return self.val - self.k_md * self.sigma_h1
+        return self.t_vpl_for(self.sigma_h1)
+
+    def t_vpl_for(self, sigma_h1: Values) -> Values:
+        """`t_vpl` in any other sky, given that sky's `sigma_h1` (eq. 15)."""
+        return self.val - self.k_md * sigma_h1
 
     @property
     def t_pd(self) -> float:
@@ -100,6 +118,14 @@ class Scenario:
         h1 = math.hypot(1 / math.sqrt(self.receivers - 1), self.sigma_air / self.sigma_gnd)
         spread = self.k_ffd * self._b_spread + self.k_md * h1
         return self.val / (spread * self.sigma_gnd)
+
+    @property
+    def k_ffmd(self) -> float:
+        """Multiplier of the fault-free protection level, VPL_H0. The paper has none.
+
+        Noise alone gets one of M + 1 shares of `single_risk`, half of it for each sign.
+        """
+        return float(-ndtri(self.single_risk / (2 * (self.receivers + 1))))
 
     @property
     def _b_spread(self) -> float:

@@ -7,7 +7,6 @@ Every `threshold` is a further test's T, in metres; the tighter of it and `s.t_v
 """
 
 import math
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,9 +61,8 @@ def peak(s: Scenario, threshold: ArrayLike | None = None, *, vdop: ArrayLike | N
     if s.sigma_air:
         e_max = rounded_peak.place(model, e_max)
         return Peak(checks.unwrap(e_max), faults.each(_given, model, e_max, size=4096))
-    sigma_w = s.sigma_w * _ratio(s, vdop)
     ll = (s.receivers - 1) * (s.val - model.t) / s.receivers  # eq. 20, 48
-    probability = gaussian.mass(ll / sigma_w, 2 * model.radius / sigma_w)
+    probability = gaussian.mass(ll / model.sigma_w, 2 * model.radius / model.sigma_w)
     return Peak(checks.unwrap(e_max), checks.unwrap(probability))
 
 
@@ -81,9 +79,7 @@ def worst_uniform(s: Scenario, threshold: ArrayLike | None = None) -> WorstRange
     >>> print(f"{half_width:.1f} m, {per_fault:.2e}")
     21.3 m, 1.28e-04
     """
-    return faults.worst_range(
-        partial(uniform.mean, failure=uniform.ONE), faults.model_of(s, threshold)
-    )
+    return uniform.worst(faults.model_of(s, threshold), uniform.ONE)
 
 
 def area(s: Scenario, threshold: float | None = None) -> float:
@@ -128,7 +124,7 @@ def thresholds(s: Scenario, vdop: ArrayLike | None = None) -> Thresholds:
     """
     ratio = _ratio(s, vdop)
     mrcc = s.t_mrcc * s.vdop * ratio
-    vpl = s.t_vpl + (s.val - s.t_vpl) * (1 - ratio)
+    vpl = s.t_vpl_for(s.sigma_h1 * ratio)
     return Thresholds(
         vpl=checks.unwrap(vpl),
         pd=checks.unwrap(s.t_pd * ratio),
@@ -181,9 +177,8 @@ def _given(model: Model, size: Array) -> Array:
     """Eq. 16-18, at +E and at -E: an error below -VAL is the mirror image of one above +VAL."""
     m = model.receivers
     e = np.outer([1, -1], np.minimum(np.abs(size), model.reach))
-    sigma_w = model.sigma_v * math.sqrt(m - 1) / m  # eq. 10
     ul = (m - 1) * (e / m + model.t)  # eq. 18
     # Eq. 17's two lower limits, each as its distance below UL, which keeps their digits:
     alert = 2 * (m - 1) * model.t  # UL - (M - 1) (E/M - T)
     harmless = e - model.val + (m - 1) * model.t  # UL - (VAL - E/M)
-    return window.misleading(ul, alert, harmless, sigma_w, model.sigma_a)
+    return window.misleading(ul, alert, harmless, model.sigma_w, model.sigma_a)

@@ -1,7 +1,7 @@
 """Does your station meet its integrity budget? The question and the answer of `laaslib margin`."""
 
+import copy
 import dataclasses
-import math
 import os
 from pathlib import Path
 from typing import Any
@@ -12,23 +12,26 @@ from . import _answer, almanac, gbas
 from . import _checks as checks
 from ._readers import coordinates, decoding, parameters, scenario_file, settings
 from ._readers.settings import DEFAULTS
-from ._sites import errors, limits
+from ._sites import limits
 from ._sites.limits import Limit
 from .almanac import Almanac
-from .scenario import Scenario
+from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["Answer", "Study", "load_study"]
 
-_HOURS_A_YEAR = 8766
-_FOUND = (
-    "meets", "tolerable", "per_receiver", "meets_any_fault", "tolerable_any_fault",
-    "bearable_common_cause", "availability", "most_hours_lost", "healthy_range_rejected",
-)  # fmt: skip
 
+@dataclasses.dataclass(frozen=True, init=False)
+class Study:
+    """A system, its assumptions and, if you like, its site; checked when made.
 
-@dataclasses.dataclass(frozen=True)
-class _Values:
-    """What a `Study` holds once it is checked."""
+    The keywords are the settings, and any of the scenario's own fields, as numbers or as text.
+    A preset's VDOP becomes the worst allowed, unless you give `vdop`.
+
+    >>> from laaslib import CAT_I
+    >>> study = Study(CAT_I, receivers=4, lat_deg="47.45N", lon_deg="122.31W")
+    >>> study.lon_deg, study.p_fault, round(study.scenario.vdop, 2)
+    (-122.31, 1e-05, 10.59)
+    """
 
     scenario: Scenario
     p_fault: float  #: the whole station's chance of a fault in one approach
@@ -38,42 +41,41 @@ class _Values:
     mask_deg: float
     almanac_path: str  #: YUMA or SEM; or else the standard 24 satellites
     gad: str  #: without one, the ground's noise is `sigma_gnd`
-    aad: str  #: without one, the aircraft's noise is `sigma_air`
+    aad: str  #: without one, the aircraft's noise is `sigma_air`, or if that is 0, designator A's
     sigma_iono: float
     p_out: float | None  #: the chance that one satellite is out
-    _given: dict[str, Any] = dataclasses.field(repr=False, compare=False)  # without the defaults
-    _orbits: Almanac = dataclasses.field(repr=False, compare=False)
+    orbits: Almanac = dataclasses.field(repr=False, compare=False)  #: as read from `almanac_path`
 
-
-@dataclasses.dataclass(frozen=True, init=False)
-class Study(_Values):
-    """A system, its assumptions and, if you like, its site; checked when made.
-
-    The keywords are the settings and the scenario's own fields, as numbers or as text.
-    A scenario that is at its worst allowed VDOP stays so. `laaslib --help` gives the defaults.
-
-    >>> from laaslib import CAT_III
-    >>> study = Study(CAT_III, lat_deg="47.45N", lon_deg="122.31W")
-    >>> study.lon_deg, study.p_fault, study.aad
-    (-122.31, 1e-05, 'B')
-    """
-
-    def __init__(self, scenario: Scenario, _orbits: Almanac | None = None, **changes: Any) -> None:
-        fields, given = parameters.split(parameters.convert(changes.items()))
-        scenario = _with_fields(scenario, fields)
-        given = settings.with_a_whole_site_or_none(given)
-        orbits = almanac.standard()
-        if path := given.get("almanac_path"):
-            given["almanac_path"] = str(decoding.expand(path).absolute())
-            orbits = _orbits or almanac.read(path)
-        values = _with_defaults(scenario, given)
-        super().__init__(scenario, **values, _given=given, _orbits=orbits)
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        p_fault: float | str = DEFAULTS["p_fault"],
+        common_cause: float | str = DEFAULTS["common_cause"],
+        lat_deg: float | str | None = DEFAULTS["lat_deg"],
+        lon_deg: float | str | None = DEFAULTS["lon_deg"],
+        mask_deg: float | str = DEFAULTS["mask_deg"],
+        almanac_path: str | os.PathLike[str] = DEFAULTS["almanac_path"],
+        gad: str = DEFAULTS["gad"],
+        aad: str = DEFAULTS["aad"],
+        sigma_iono: float | str = DEFAULTS["sigma_iono"],
+        p_out: float | str | None = DEFAULTS["p_out"],
+        **fields: Any,
+    ) -> None:
+        arguments = locals()
+        named = [(name, arguments[name]) for name in DEFAULTS]
+        if not isinstance(scenario, Scenario):
+            raise ValueError(f"a study starts from a Scenario, such as CAT_III, not {scenario!r}")
+        if any((scenario.name, scenario.vdop) == (x.name, x.vdop) for x in (CAT_I, CAT_III)):
+            scenario = scenario.replace(vdop="worst")
+        _fill(self, scenario, parameters.convert(named) | parameters.convert(fields.items()))
 
     def replace(self, **changes: Any) -> "Study":
         """A checked copy, with some settings or some of the scenario's fields changed.
 
-        It keeps the orbits that it has read, unless you give `almanac_path` again. With None for
-        both coordinates it loses its site, and the site's other settings too.
+        A study that is at its worst allowed VDOP stays so. It keeps the orbits that it has read,
+        unless you give `almanac_path` again. With None for both coordinates it loses its site, and
+        the site's other settings too.
 
         Another number of `receivers` keeps each one's fault probability, unless you give `p_fault`:
 
@@ -83,14 +85,14 @@ class Study(_Values):
         4.0e-06
         """
         changes = parameters.convert(changes.items())
-        orbits = None if "almanac_path" in changes else self._orbits
-        keywords = _changed(self._given, self.scenario.receivers, changes)
-        return Study(self.scenario, orbits, **keywords)
+        other = copy.copy(self)
+        _fill(other, self.scenario, _implied(changes, self.p_fault, self.scenario.receivers))
+        return other
 
     @property
     def settings(self) -> dict[str, Any]:
         """Every setting, for sharing: the almanac's folder is private, and left out."""
-        values = {name: getattr(self, name) for name in settings.SETTINGS}
+        values = {name: getattr(self, name) for name in DEFAULTS}
         return values | {"almanac_path": Path(self.almanac_path).name}
 
     @property
@@ -99,108 +101,100 @@ class Study(_Values):
         if self.lat_deg is None or self.lon_deg is None:
             return None
         equipment = self.gad, self.aad, self.sigma_iono
-        return gbas.Airport(self.lat_deg, self.lon_deg, self.mask_deg, self._orbits, *equipment)
+        return gbas.Airport(self.lat_deg, self.lon_deg, self.mask_deg, self.orbits, *equipment)
 
     @property
     def notices(self) -> list[str]:
         """What to know of how the site was read."""
-        left_out = self._orbits.left_out
-        return coordinates.notices(self.lon_deg) + ([left_out] if left_out else [])
+        notices = coordinates.notices(self.lon_deg)
+        if self.orbits.left_out:
+            notices.append(self.orbits.left_out)
+        return notices
 
     def solve(self) -> "Answer":
-        """Search a day at the site, which takes a second or two; or without one, every VDOP.
+        """Work out the limits and, at a site, how often aircraft can land.
 
         >>> from laaslib import CAT_I
         >>> answer = Study(CAT_I, p_fault=1e-4, common_cause=0).solve()
         >>> answer.meets, answer.meets_any_fault  # a "Yes, if"
         (True, False)
-        >>> print(f"{answer.tolerable:.2e} and {answer.tolerable_any_fault:.2e}")
-        1.96e-04 and 1.34e-05
+        >>> print(f"{answer.tolerable:.3e} and {answer.tolerable_any_fault:.3e}")
+        1.007e-04 and 1.005e-05
         """
         s = self.scenario
-        airport = self.airport
-        if airport is None:
-            return Answer(self, limits.one_fault_at_any_vdop(s), day=None)
-        one_fault = limits.one_fault_at_an_airport(s, airport)
-        return Answer(self, one_fault, gbas.availability(s, airport))
+        one_fault = limits.one_fault_with_the_margin(s)
+        pairs = limits.two_faults(s, self.common_cause)
+        return Answer(
+            self,
+            independent=min(one_fault, limits.two_faults(s, 0.0)),
+            with_the_margin=min(one_fault, pairs),
+            any_fault=min(limits.one_fault_of_any_size(s), pairs),
+            day=gbas.availability(s, self.airport) if self.airport else None,
+        )
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Answer:
     """What `Study.solve` found. Print it to read the verdict, and what it assumes.
 
-    It is for a station at which a failed ground test is an alert. The numbers hold at the site if
-    there is one, and else at every allowed VDOP. They are None if no sky is available. They are not
-    rounded: round a limit down when you quote it.
+    It is for a station at which a failed ground test is an alert. Its limits hold in every sky in
+    which the aircraft raises no alert. They are not rounded: round one down when you quote it.
     """
 
     study: Study
-    one_fault: Limit | None  #: with the paper's margin, in the riskiest geometry
+    independent: Limit  #: with the paper's margin, and no common cause
+    with_the_margin: Limit
+    any_fault: Limit
     day: gbas.Availability | None  #: None without a site
 
-    def limit(self, common_cause: float, any_fault: bool = False) -> Limit | None:
-        """The tightest of the limits for one fault and for two."""
-        if self.one_fault is None:
-            return None
-        study = self.study
-        found = [self.one_fault, limits.two_faults(study.scenario, common_cause)]
-        if any_fault:
-            is_weighted = bool(study.airport and (study.gad or study.aad or study.sigma_iono))
-            found.append(limits.one_fault_of_any_size(study.scenario, is_weighted))
-        return min(found, key=lambda limit: limit.p_fault)
-
     @property
-    def tolerable(self) -> float | None:
+    def tolerable(self) -> float:
         """The whole station's largest fault probability, with the study's common cause.
 
         It takes the paper's margin, which needs that larger faults are no likelier than smaller.
         """
-        found = self.limit(self.study.common_cause)
-        return found.p_fault if found else None
+        return self.with_the_margin.p_fault
 
     @property
-    def tolerable_any_fault(self) -> float | None:
+    def tolerable_any_fault(self) -> float:
         """As `tolerable`, with no credit for the spread of fault sizes."""
-        found = self.limit(self.study.common_cause, any_fault=True)
-        return found.p_fault if found else None
+        return self.any_fault.p_fault
 
     @property
-    def per_receiver(self) -> float | None:
+    def per_receiver(self) -> float:
         """`tolerable` over the number of receivers: for a data sheet's figure."""
-        return self.tolerable and self.tolerable / self.study.scenario.receivers
+        return self.tolerable / self.study.scenario.receivers
 
     @property
-    def meets(self) -> bool | None:
+    def meets(self) -> bool:
         """Whether the study's `p_fault` is within `tolerable`."""
-        return self._is_within(self.tolerable)
+        return self.study.p_fault <= self.tolerable
 
     @property
-    def meets_any_fault(self) -> bool | None:
+    def meets_any_fault(self) -> bool:
         """Whether it is within `tolerable_any_fault`."""
-        return self._is_within(self.tolerable_any_fault)
-
-    def _is_within(self, limit: float | None) -> bool | None:
-        return None if limit is None else self.study.p_fault <= limit
+        return self.study.p_fault <= self.tolerable_any_fault
 
     @property
     def bearable_common_cause(self) -> float | None:
         """The largest share that `meets`, given all of dual_risk; None if even 0 is too much."""
-        independent = self.limit(common_cause=0.0)
-        if independent is None or self.study.p_fault > independent.p_fault:
+        if self.study.p_fault > self.independent.p_fault:
             return None
         return limits.bearable(self.study.scenario, self.study.p_fault)
 
     @property
     def availability(self) -> float | None:
-        """The share of the day, at least; None without a site and `p_out`."""
-        p_out = self.study.p_out
-        return None if self.day is None or p_out is None else self.day.overall(p_out)
+        """The share of the day in which an approach may start; None without a site and `p_out`."""
+        if self.day is None or self.study.p_out is None:
+            return None
+        return self.day.overall(self.study.p_out)
 
     @property
-    def most_hours_lost(self) -> float | None:
-        """The rest of the time, in hours a year, rounded up to a tenth."""
-        share = self.availability
-        return None if share is None else math.ceil(10 * _HOURS_A_YEAR * (1 - share)) / 10
+    def hours_lost(self) -> float | None:
+        """The rest of the time, in hours a year. It is an estimate, and no bound."""
+        if self.day is None or self.study.p_out is None:
+            return None
+        return self.day.hours_lost(self.study.p_out)
 
     @property
     def healthy_range_rejected(self) -> float:
@@ -215,20 +209,34 @@ class Answer:
     @property
     def sections(self) -> list[_answer.Section]:
         """The text, as headings with their lines. The first line is the verdict."""
-        return _answer.sections(self)
+        s = self.study.scenario
+        return _answer.sections(s, self.row(), self.independent, self.day, self.notices)
 
     def row(self) -> dict[str, Any]:
         """One row of a table: what was asked and what was found, always with the same keys.
 
         >>> from laaslib import CAT_I
         >>> study = Study(CAT_I, common_cause=0)
-        >>> rows = [study.replace(k_md=k).solve().row() for k in (2.5, 2.9)]
-        >>> [(row["k_md"], row["meets_any_fault"]) for row in rows]
-        [(2.5, False), (2.9, True)]
+        >>> rows = [study.replace(k_md=k).solve().row() for k in (2.9, 4.5)]
+        >>> [(row["k_md"], row["tolerable_set_by"]) for row in rows]
+        [(2.9, 'one fault'), (4.5, 'two faults')]
         """
-        asked = dataclasses.asdict(self.study.scenario) | self.study.settings
-        found = {name: getattr(self, name) for name in _FOUND}
-        return asked | found | {"verdict": _answer.verdict(self), "notices": " ".join(self.notices)}
+        row = dataclasses.asdict(self.study.scenario) | self.study.settings
+        row |= {
+            "meets": self.meets,
+            "tolerable": self.tolerable,
+            "tolerable_set_by": self.with_the_margin.set_by,
+            "per_receiver": self.per_receiver,
+            "meets_any_fault": self.meets_any_fault,
+            "tolerable_any_fault": self.tolerable_any_fault,
+            "tolerable_any_fault_set_by": self.any_fault.set_by,
+            "bearable_common_cause": self.bearable_common_cause,
+            "worst_vdop": self.study.scenario.worst_vdop,
+            "availability": self.availability,
+            "hours_lost": self.hours_lost,
+            "healthy_range_rejected": self.healthy_range_rejected,
+        }
+        return row | {"verdict": _answer.verdict(row, self.day), "notices": " ".join(self.notices)}
 
     def __repr__(self) -> str:
         return _answer.plain(self.sections)
@@ -241,29 +249,31 @@ def load_study(path: str | os.PathLike[str], **changes: Any) -> Study:
     """Read a scenario file with its site and assumptions. `changes` are as for `Study.replace`."""
     changes = parameters.convert(changes.items())
     changed_fields, _ = parameters.split(changes)
-    fields, given = scenario_file.read(Path(path), changed_fields)
-    scenario = Scenario(**fields | changed_fields)
-    return Study(scenario, **_changed(given, fields["receivers"], changes))
+    fields, stored = scenario_file.read(Path(path), changed_fields)
+    p_fault = stored.get("p_fault", DEFAULTS["p_fault"])
+    values = fields | stored | _implied(changes, p_fault, fields["receivers"])
+    return Study(Scenario(**fields | changed_fields), **values)
 
 
-def _changed(given: dict[str, Any], receivers: float, changes: dict[str, Any]) -> dict[str, Any]:
-    """Settings after some changes. Each receiver fails as often as before, unless they say so."""
-    growth = checks.whole("receivers", changes.get("receivers", receivers), 2, 4) / receivers
-    return given | {"p_fault": given.get("p_fault", DEFAULTS["p_fault"]) * growth} | changes
+def _implied(changes: dict[str, Any], p_fault: float, receivers: int) -> dict[str, Any]:
+    """The changes, with those that follow from them."""
+    if "receivers" in changes and "p_fault" not in changes:
+        growth = checks.whole("receivers", changes["receivers"], 2, 4) / receivers
+        changes = changes | {"p_fault": checks.probability("p_fault", p_fault * growth)}
+    return settings.without_an_orphaned_site(changes)
 
 
-def _with_fields(s: Scenario, fields: dict[str, Any]) -> Scenario:
-    if not isinstance(s, Scenario):
-        raise ValueError(f"a study starts from a Scenario, such as CAT_III, not {s!r}")
-    vdop = "worst" if s.vdop == s.worst_vdop else s.vdop
-    return s.replace(**{"vdop": vdop} | fields)
+def _fill(study: Study, s: Scenario, changes: dict[str, Any]) -> None:
+    """Give a study that is being made its scenario and its settings, after checking them."""
+    fields, given = parameters.split(changes)
+    if s.vdop == s.worst_vdop:
+        fields.setdefault("vdop", "worst")
+    values = vars(study) | settings.values(given) | {"scenario": s.replace(**fields)}
+    settings.need_a_whole_site_or_none(values)
 
-
-def _with_defaults(s: Scenario, given: dict[str, Any]) -> dict[str, Any]:
-    """Every setting. An airport has no error-free aircraft, and no default adds to `sigma_air`."""
-    values = DEFAULTS | settings.values(given)
-    if values["lat_deg"] is None or values["aad"]:
-        return values
-    if s.sigma_air:
-        return values | {"sigma_iono": given.get("sigma_iono", 0.0)}
-    return values | {"aad": errors.USUAL_AAD}
+    if given.get("almanac_path"):
+        values["almanac_path"] = str(decoding.expand(given["almanac_path"]).absolute())
+        values["orbits"] = almanac.read(given["almanac_path"])
+    elif "almanac_path" in given:
+        values["orbits"] = almanac.standard()
+    vars(study).update(values)  # to all others, it is frozen

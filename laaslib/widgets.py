@@ -134,7 +134,7 @@ def _numbers(number: int, s: Scenario) -> dict[str, Any]:
         return {"T_VPL (m)": s.t_vpl, "Tolerable P_fault": "No limit, since nobody lands"}
     if number >= 11:
         worst, height = dual.worst_uniform(s)
-        allowed = (s.dual_risk / max(height, s.dual_risk)) ** 0.5  # eq. 74
+        allowed = dual.max_fault_probability(s)
         limits = _limits(s, "against two faults only, at this VDOP, if it alerts", allowed)
         return {"Worst U (m)": worst, "Peak": height, **limits}
     if number >= 9:

@@ -5,7 +5,6 @@ for each W and A the misleading faults form an interval, whose probability comes
 distribution function. A narrow or singular density then does no harm.
 """
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -42,7 +41,7 @@ def mean_pmi(model: Model, distribution: Any, given: Callable[[Array], Array]) -
     m = model.receivers
     n = m - 1
     t = model.t
-    sigma_w = model.sigma_v * math.sqrt(n) / m
+    sigma_w = model.sigma_w
 
     def beyond(limit: Array) -> Array:
         """Eq. 22 for a perfect aircraft, for each of several alert limits."""

@@ -19,7 +19,7 @@ from scipy.special import erf, ndtr
 
 from .. import _checks as checks
 from .._checks import Array, Values
-from ..scenario import Scenario
+from ..scenario import Scenario, sigma_w_of
 from . import gaussian, search
 from .quadrature import Rows
 
@@ -55,6 +55,11 @@ class Model(NamedTuple):
         return self.sigma_v, self.sigma_a, self.t
 
     @property
+    def sigma_w(self) -> Values:
+        """For one fault, the standard deviation of W, in metres."""
+        return sigma_w_of(self.sigma_v, self.receivers)
+
+    @property
     def radius(self) -> Values:
         """How far a receiver's error may lie from g without an alert, in metres."""
         return (self.receivers - 1) * self.t
@@ -72,7 +77,7 @@ class Model(NamedTuple):
 def model_of(s: Scenario, threshold: ArrayLike | None = None, scale: Values = 1.0) -> Model:
     """The scenario at `scale` times its VDOP, with a further test's threshold if there is one."""
     further = math.inf if threshold is None else checks.array("threshold", threshold, signed=False)
-    t_vpl = s.val - s.k_md * s.sigma_h1 * scale
+    t_vpl = s.t_vpl_for(s.sigma_h1 * scale)
     t = np.clip(t_vpl, 0, further)
     return Model(s.val, s.receivers, *np.broadcast_arrays(s.sigma_v * scale, s.sigma_a * scale, t))
 
@@ -97,12 +102,6 @@ def largest(f: Callable[[Model, Array], Array], model: Model, low: Values, high:
 
     place, value = search.maximum(of_arrays, low, high, model.arrays)
     return Peak(checks.unwrap(place), checks.unwrap(value))
-
-
-def worst_range(f: Callable[[Model, Array], Array], model: Model) -> WorstRange:
-    """The largest value of f(model, half_width) over all uniform fault ranges."""
-    past_every_peak = 2 * model.radius + model.val + 8 * model.sigma_v
-    return WorstRange(*largest(f, model, 0.0, past_every_peak))
 
 
 def hazard(excess: Array, sigma_a: Array) -> Array:

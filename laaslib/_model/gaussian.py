@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from .._checks import Array
+from .._checks import Array, Values
 
 REACH = 40.0  # beyond this many standard deviations the density underflows to zero
 DEPTH = 27.0  # an integral is cut short once the density has fallen by exp(-DEPTH)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)  # on [-1, 1]
 
 
-def density(z: Array) -> Array:
+def density(z: Values) -> Values:
     """The standard normal density."""
     return np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi)
 

@@ -4,8 +4,6 @@ Raising E moves (B, E_v) across the three edges of the region |B| < T, E_v > VAL
 mirror images. The flow through an edge is a normal density times a normal probability.
 """
 
-import math
-
 import numpy as np
 from scipy.special import log_ndtr
 
@@ -35,7 +33,7 @@ def place(model: Model, corner: Array) -> Array:
 def _log_inflow(model: Model, e: Array) -> Array:
     healthy = model.receivers - 1
     diluted = e / model.receivers
-    sigma_w = model.sigma_v * math.sqrt(healthy) / model.receivers
+    sigma_w = model.sigma_w
     sigma_ev = np.hypot(sigma_w, model.sigma_a)
 
     # Through E_v = VAL, where W is normal about `w` and must lie in the no-alert window.

@@ -5,6 +5,7 @@ the healthy mean is h = (c g - E) / (c - 1). So its density is a normal one in E
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,15 +14,14 @@ from numpy.typing import ArrayLike
 from .. import _checks as checks
 from .._checks import Array, Values
 from . import faults, gaussian, quadrature
-from .faults import Model
+from .faults import Model, WorstRange
 from .quadrature import Rows
 
 
 class Failure(NamedTuple):
-    """How many receivers fail, and how many independent errors they have: 1 for a common cause."""
+    """How many receivers fail. Their errors are independent."""
 
     faulty: int
-    draws: int
 
     def healthy(self, model: Model) -> int:
         """The number of receivers that work."""
@@ -39,14 +39,9 @@ class Failure(NamedTuple):
         """How far E may lie from g without an alert. For one fault only its own VPL is tested."""
         return model.radius if self.faulty == 1 else (self.dilution(model) - 1) * model.radius
 
-    def ties(self, model: Model) -> bool:
-        """Whether two faulty receivers face two healthy ones, which can also fail each other."""
-        return self.faulty == self.healthy(model) == 2
 
-
-ONE = Failure(faulty=1, draws=1)
-TWO_ALIKE = Failure(faulty=2, draws=1)
-TWO_INDEPENDENT = Failure(faulty=2, draws=2)
+ONE = Failure(faulty=1)
+TWO = Failure(faulty=2)
 
 
 def mean(model: Model, half_width: ArrayLike, failure: Failure) -> Values:
@@ -54,9 +49,15 @@ def mean(model: Model, half_width: ArrayLike, failure: Failure) -> Values:
     u = checks.array("half_width", half_width, signed=False)
     u = np.maximum(u, 1e-15 * model.sigma_v)  # zero stands for the limit of a narrow range
     inner = np.minimum(u, model.reach)  # past the reach only the divisor grows
-    size = 16 if _needs_inner_integral(model, failure) else 256
+    size = 256 if failure == ONE else 16  # two faults need an inner integral
     within_reach = faults.each(lambda model, u: _mean(model, u, failure), model, inner, size=size)
-    return checks.unwrap(within_reach * (inner / u) ** failure.draws)
+    return checks.unwrap(within_reach * (inner / u) ** failure.faulty)
+
+
+def worst(model: Model, failure: Failure) -> WorstRange:
+    """The half-width at which `mean` is largest, and its value there."""
+    past_every_peak = 2 * model.radius + model.val + 8 * model.sigma_v
+    return WorstRange(*faults.largest(partial(mean, failure=failure), model, 0.0, past_every_peak))
 
 
 def _mean(model: Model, u: Array, failure: Failure) -> Array:
@@ -76,46 +77,38 @@ def _mean(model: Model, u: Array, failure: Failure) -> Array:
     return failure.dilution(model) * integral / u  # both signs of g are alike
 
 
-def _needs_inner_integral(model: Model, failure: Failure) -> bool:
-    return failure == TWO_INDEPENDENT or failure.ties(model)
-
-
 def _passing(model: Model, u: Array, g: Array, failure: Failure) -> Array:
     """The normal density in E, integrated over the faults that are in range and raise no alert."""
     quiet = failure.quiet(model)
     low = np.maximum(-u, g - quiet)
     width = np.clip(u + quiet - g, 0, 2 * np.minimum(u, quiet))
-    if not _needs_inner_integral(model, failure):
+    if failure == ONE:
         sigma = failure.sigma(model)
         return gaussian.mass((low - failure.dilution(model) * g) / sigma, width / sigma)
 
     geometry = np.broadcast_to(np.arange(u.size), g.shape).ravel()
     flat = u[geometry], g.ravel(), low.ravel(), width.ravel()
-    return _passing_pair(model.take(geometry), *flat, failure).reshape(g.shape)
+    return _passing_pair(model.take(geometry), *flat).reshape(g.shape)
 
 
-def _passing_pair(
-    model: Model, u: Array, g: Array, low: Array, width: Array, failure: Failure
-) -> Array:
-    """`_passing` for independent faults, or for two against two. All arrays are flat."""
-    centre = failure.dilution(model) * g
-    # Each independent fault must be in range and pass its own test, so their mean has a tent.
+def _passing_pair(model: Model, u: Array, g: Array, low: Array, width: Array) -> Array:
+    """`_passing` for two faults. All arrays are flat."""
+    centre = TWO.dilution(model) * g
+    # Each fault must be in range and pass its own test, so their mean has a tent.
     tent_start = np.maximum(-u, g - model.radius)
     tent_end = np.minimum(u, g + model.radius)
+    two_are_healthy = TWO.healthy(model) == 2  # these can also fail each other
 
-    kinks = [centre]
-    if failure == TWO_INDEPENDENT:
-        kinks.append((tent_start + tent_end) / 2)
-    if failure.ties(model):
+    kinks = [centre, (tent_start + tent_end) / 2]
+    if two_are_healthy:
         kinks.append(g)
     left, right, at = quadrature.panels(quadrature.cuts(low, low + width, kinks))
-    e, weights = gaussian.rule(left, right, centre[at], failure.sigma(model)[at])
+    e, weights = gaussian.rule(left, right, centre[at], TWO.sigma(model)[at])
 
-    if failure == TWO_INDEPENDENT:
-        tent = np.minimum(e - tent_start[at], tent_end[at] - e)
-        density_of_mean = tent / u[at] ** 2
-        weights *= density_of_mean * (2 * u[at])  # `_mean` divides by one fault's range, 2 u
-    if failure.ties(model):
+    tent = np.minimum(e - tent_start[at], tent_end[at] - e)
+    density_of_mean = tent / u[at] ** 2
+    weights *= density_of_mean * (2 * u[at])  # `_mean` divides by one fault's range, 2 u
+    if two_are_healthy:
         weights *= faults.pair_passes(model.take(at), e - g[at])
     return np.maximum(np.bincount(at, weights.sum(axis=0), g.size), 0)
 
@@ -150,8 +143,6 @@ def _cuts(model: Model, u: Array, failure: Failure) -> Array:
 
     surely_hazardous = model.val + 6 * model.sigma_a
     kinks = [np.abs(u - quiet), likeliest, surely_hazardous]
-    if failure.faulty == 2:
-        kinks.append(u)
-    if failure == TWO_INDEPENDENT:
-        kinks.append(np.abs(u - model.radius))
+    if failure == TWO:
+        kinks += [u, np.abs(u - model.radius)]
     return quadrature.cuts(low, high, kinks)

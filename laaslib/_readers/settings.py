@@ -89,12 +89,12 @@ SETTINGS = {
     "aad": Setting(
         default="",
         check=partial(_designator, letters="AB"),
-        help="airborne accuracy designator: A or B. Without one, sigma_air holds; if that is 0, B",
+        help="airborne accuracy designator: A or B. Without one, sigma_air holds; if that is 0, A",
     ),
     "sigma_iono": Setting(
         default=0.08,
         check=partial(_number, low=0, high=1e30),
-        help="ionospheric error at the zenith (m); beside sigma_air, 0 unless it is given",
+        help="ionospheric error at the zenith (m), which adds to the aircraft's",
     ),
     "p_out": Setting(
         default=None,
@@ -136,13 +136,16 @@ def values(given: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
-def with_a_whole_site_or_none(given: dict[str, Any]) -> dict[str, Any]:
-    """None for both coordinates takes the whole site away. Half a site is refused."""
-    named = [name for name in SITE if name in given and given[name] != DEFAULTS[name]]
-    missing = [name for name in PLACE if name not in named]
-    if not missing:
-        return given
-    is_taken_away = all(given.get(name, 0) is None for name in PLACE)
-    if named and not is_taken_away:
+def without_an_orphaned_site(given: dict[str, Any]) -> dict[str, Any]:
+    """None for both coordinates takes the site's other settings away too."""
+    if all(name in given and given[name] is None for name in PLACE):
+        return given | {name: DEFAULTS[name] for name in SITE}
+    return given
+
+
+def need_a_whole_site_or_none(every: Mapping[str, Any]) -> None:
+    """Refuse half a site."""
+    named = [name for name in SITE if every[name] != DEFAULTS[name]]
+    missing = [name for name in PLACE if every[name] is None]
+    if named and missing:
         raise ValueError(f"{named[0]} belongs to a site: give {' and '.join(missing)} too")
-    return {name: value for name, value in given.items() if name not in SITE}

@@ -1,1 +1,1 @@
-"""Your own station: the weighted solution, the skies of a day, and the limits that they set."""
+"""Your own station: the weighted solution, a day's availability, and the limits."""

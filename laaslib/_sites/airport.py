@@ -1,25 +1,21 @@
-"""An airport, the skies above it, and in how many of them aircraft can land."""
+"""An airport, and the skies above it."""
 
 import dataclasses
 import functools
 import math
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _checks as checks
 from .. import almanac
 from .._checks import Array, Mask
 from .._readers.settings import DEFAULTS
-from ..scenario import Scenario
-from . import levels
-from .errors import Equipment, of_system
+from .errors import Equipment
 
 DAY = 86_400  # seconds
-EPOCHS = np.arange(0.0, DAY, 300)  # of the skies that are counted
 MOST_OUT = 2
+_BLOCK = 2_000_000  # the most satellites, summed over its skies, that one block of times holds
 _EQUATORIAL_RADIUS = 6_378_137.0  # WGS 84, m
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
 
@@ -37,7 +33,7 @@ class Airport:
     orbits: almanac.Almanac = dataclasses.field(default_factory=almanac.standard)
     gad: str | None = None
     aad: str | None = None
-    sigma_iono: float | None = None
+    sigma_iono: float = DEFAULTS["sigma_iono"]
 
     def __post_init__(self) -> None:
         checks.number("lat_deg", self.lat_deg, -90, 90)
@@ -48,26 +44,6 @@ class Airport:
     def equipment(self) -> Equipment:
         """What sets the noise of each range."""
         return self.gad, self.aad, self.sigma_iono
-
-
-class Availability(NamedTuple):
-    """A day's skies, five minutes apart, with every way to lose 0, 1 or 2 of those in view."""
-
-    skies: tuple[int, ...]  #: how many there are with 0, 1 and 2 out
-    available: tuple[int, ...]  #: in how many of them an approach may start
-    in_view: NDArray[np.int64]  #: the number of satellites at each epoch
-    by_epoch: NDArray[np.int64]  #: `available`, with a row for each epoch
-
-    def overall(self, p_out: float) -> float:
-        """The share of the day, if each satellite is out with this probability, independently.
-
-        It is a lower bound: three or more out are not examined, and count as unavailable.
-        """
-        q = checks.number("p_out", p_out, 0, 1)
-        out = np.arange(MOST_OUT + 1)
-        working = np.maximum(self.in_view[:, None] - out, 0)
-        chance_of_one_sky = q**out * (1 - q) ** working
-        return float((self.by_epoch * chance_of_one_sky).sum(axis=1).mean())
 
 
 def view(airport: Airport, seconds: Array) -> tuple[Array, Array, Mask]:
@@ -99,23 +75,8 @@ def ways_to_lose(in_view: int, out: int, width: int) -> Mask:
     return remain
 
 
-def choices(count: int) -> Mask:
-    """Every way to lose none, one or two of so many satellites."""
-    return np.vstack([ways_to_lose(count, out, count) for out in range(MOST_OUT + 1)])
-
-
-def availability(s: Scenario, airport: Airport) -> Availability:
-    """Count the skies of a day in which an approach may start."""
-    azimuth, elevation, visible = view(airport, airport.orbits.toa + EPOCHS)
-    in_view = visible.sum(axis=1)
-    outages = range(MOST_OUT + 1)
-
-    by_epoch = np.zeros((len(in_view), len(outages)), dtype=np.int64)
-    for epoch, seen in enumerate(visible):
-        used = choices(in_view[epoch])
-        found = of_system(s, azimuth[epoch, seen], elevation[epoch, seen], used, airport.equipment)
-        out = (~used[levels.available(s, found)]).sum(axis=1)
-        by_epoch[epoch] = np.bincount(out, minlength=len(outages))
-
-    skies = tuple(sum(len(ways_to_lose(n, out, n)) for n in in_view) for out in outages)
-    return Availability(skies, tuple(by_epoch.sum(axis=0).tolist()), in_view, by_epoch)
+def in_blocks(times: Array, orbits: almanac.Almanac, out: int) -> list[Array]:
+    """The times in blocks, so that memory does not grow with the number of skies."""
+    most_skies = times.size * math.comb(len(orbits), out)  # if every satellite were in view
+    blocks = 1 + min(most_skies * len(orbits) // _BLOCK, times.size)
+    return np.array_split(times, blocks)

@@ -17,8 +17,8 @@ _AIRBORNE = {"A": (0.15, 0.43, 6.9), "B": (0.11, 0.13, 4.0)}
 _COMMON_TO_RECEIVERS = {"A": 0.08, "B": 0.08, "C": 0.04}  # a2, m
 _MULTIPATH = 0.13, 0.53, 10.0
 _SHELL = 6378.1363 / 6728.1363  # the Earth's radius over the ionosphere's
-USUAL_AAD = "B"  # for a real aircraft of which nothing is known
-Equipment = tuple[str | None, str | None, float | None]  # gad, aad and sigma_iono
+_ASSUMED_AAD = "A"  # which Annex 10 has the provider of a station assume
+Equipment = tuple[str | None, str | None, float]  # gad, aad and sigma_iono
 
 
 class Sigmas(NamedTuple):
@@ -32,7 +32,7 @@ class Sigmas(NamedTuple):
 def range_errors(
     elevation_deg: ArrayLike,
     gad: str = "C",
-    aad: str = USUAL_AAD,
+    aad: str = _ASSUMED_AAD,
     sigma_iono: float = DEFAULTS["sigma_iono"],
     receivers: int = 3,
 ) -> tuple[Array, Array]:
@@ -73,7 +73,7 @@ def sigmas(
     elevation_deg: ArrayLike,
     receivers: int = 3,
     gad: str = "C",
-    aad: str = USUAL_AAD,
+    aad: str = _ASSUMED_AAD,
     sigma_iono: float = DEFAULTS["sigma_iono"],
     *,
     used: ArrayLike = True,
@@ -92,15 +92,19 @@ def sigmas(
     return Sigmas(*(checks.unwrap(field) for field in found))
 
 
+def aircraft_designator(s: Scenario, aad: str | None) -> str | None:
+    """The curve of the aircraft's noise, or None if that is `s.sigma_air`."""
+    if aad:
+        return aad
+    return None if s.sigma_air else _ASSUMED_AAD
+
+
 def of_system(
     s: Scenario, azimuth_deg: Array, el: Array, used: Mask, equipment: Equipment
 ) -> Sigmas:
     """`vertical`, with the noise that `gbas.site` describes."""
     gad, aad, sigma_iono = equipment
-    if gad and not s.sigma_air:
-        aad = aad or USUAL_AAD
-    if sigma_iono is None:
-        sigma_iono = DEFAULTS["sigma_iono"] if aad else 0.0
+    aad = aircraft_designator(s, aad)
     ground = _ground(el, gad, s.receivers) if gad else np.full_like(el, s.sigma_gnd)
     aircraft = _aircraft(el, aad) if aad else s.sigma_air
     rest = np.hypot(aircraft, _ionosphere(el, sigma_iono))

@@ -1,7 +1,9 @@
 """The fault probability P that a station tolerates. docs/equations.md gives each argument in full.
 
-P is the whole station's: the sum of its receivers' chances to fail in one approach. The limits for
-one fault are for a station at which a failed ground test is an alert.
+P is the whole station's: the sum of its receivers' chances to fail in one approach.
+
+The limits for one fault are for a station at which a failed ground test is an alert. They hold in
+every sky in which VPL_H0 is within VAL, so they depend on M, K_MD and `single_risk` alone.
 
 Two faults count as always misleading, whatever their sizes, the sky or the station's rule. M
 receivers that each fail with P / M make M (M - 1) / 2 pairs. With a share beta of common cause,
@@ -15,29 +17,65 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from .. import single
 from .._checks import Array
-from .._model import budget, faults, search
-from .._model.budget import tolerable
+from .._model import gaussian, search, uniform
 from .._model.faults import Model
-from ..scenario import Scenario
-from . import day, errors, screening
-from .airport import Airport, view
+from ..scenario import Scenario, sigma_h1_of
 
 
 class Limit(NamedTuple):
-    """A tolerable P, and what sets it."""
+    """A tolerable P, and what sets it. Of two limits, the smaller is the tighter."""
 
     p_fault: float
-    faults: int  # 1 or 2
-    vdop: float | None = None  # of the riskiest geometry, if that matters
+    set_by: str  # "one fault" or "two faults"
+
+
+def one_fault_of_any_size(s: Scenario) -> Limit:
+    """The P for faults that all mislead with Q(K_MD)."""
+    return _for_one_fault(s, ndtr(-s.k_md))
+
+
+def one_fault_with_the_margin(s: Scenario) -> Limit:
+    """The P for the worst uniform range of faults, in the riskiest sky that there can be."""
+    any_fault = one_fault_of_any_size(s)  # it holds for uniform faults too
+    if s.k_md >= s.k_ffmd:
+        return any_fault
+
+    # With all of the noise in the air, the spike ends in a cliff at E = M T: the worst range.
+    area = gaussian.density(s.k_md) - s.k_md * ndtr(-s.k_md)  # in units of M sigma_H1
+    up_to_the_cliff = area / (s.k_ffmd - s.k_md)
+
+    # Noise on the ground is riskier than that only if K_MD is below about half of K_ffmd.
+    _, with_ground_noise = search.maximum(lambda share: _per_fault(s, share), 0.01, 1.0)
+
+    riskiest = max(up_to_the_cliff, float(with_ground_noise))
+    return max(_for_one_fault(s, riskiest), any_fault)
+
+
+def _per_fault(s: Scenario, ground_share: Array) -> Array:
+    """Eq. 34 at its worst range, where VPL_H0 is VAL and the ground has this share of the variance.
+
+    Lengths are in units of VAL.
+    """
+    sigma_h0 = 1 / s.k_ffmd
+    sigma_v = sigma_h0 * np.sqrt(s.receivers * ground_share)
+    sigma_a = sigma_h0 * np.sqrt(1 - ground_share)
+    t_vpl = s.replace(val=1).t_vpl_for(sigma_h1_of(sigma_v, sigma_a, s.receivers))
+    sky = Model(1.0, s.receivers, sigma_v, sigma_a, np.maximum(t_vpl, 0))
+    return uniform.worst(sky, uniform.ONE).probability
+
+
+def _for_one_fault(s: Scenario, per_fault: float) -> Limit:
+    """Noise alone may spend one of M + 1 shares of `single_risk`. The faults spend the rest."""
+    left = s.single_risk * s.receivers / (s.receivers + 1)
+    return Limit(float(left / max(per_fault, left)), "one fault")  # at most 1
 
 
 def two_faults(s: Scenario, beta: float) -> Limit:
     """The P at which the pairs of faults spend `dual_risk`."""
-    inverse_p = budget.inverse_p_fault(s.dual_risk, _pairs(s), 1.0, beta)
-    p_fault = float(f"{tolerable(inverse_p):.12g}")  # so that a round limit meets itself
-    return Limit(p_fault, faults=2)
+    p_fault = _root(_pairs(s) * (1 - beta) ** 2, beta, s.dual_risk)
+    without_noise = float(f"{p_fault:.12g}")  # so that a round limit meets itself
+    return Limit(min(without_noise, 1.0), "two faults")
 
 
 def bearable(s: Scenario, p_fault: float) -> float:
@@ -46,66 +84,14 @@ def bearable(s: Scenario, p_fault: float) -> float:
         return 1.0
     coincidence = _pairs(s) * p_fault**2
     spare = max(s.dual_risk - coincidence, 0)
-    linear = p_fault - 2 * coincidence
-    # The root of coincidence beta^2 + linear beta = spare, in the form that keeps its digits.
-    return 2 * spare / (linear + math.sqrt(linear**2 + 4 * coincidence * spare))
-
-
-def one_fault_of_any_size(s: Scenario, is_weighted: bool) -> Limit:
-    """The P at which faults that all mislead with Q(K_MD) spend what noise leaves them."""
-    if is_weighted:  # no VDOP bounds its noise, so noise gets its whole share
-        left = s.single_risk * s.receivers / (s.receivers + 1)
-    else:
-        worst_geometry = faults.model_of(s, scale=s.worst_vdop / s.vdop)
-        left = float(budget.left_for_one_fault(s.single_risk, worst_geometry))
-    return Limit(tolerable(ndtr(-s.k_md) / left), faults=1)
-
-
-def one_fault_at_any_vdop(s: Scenario) -> Limit:
-    """The P for the worst uniform range, at the riskiest VDOP. MRCC counts at its largest VMAX.
-
-    Below the lower crossover every length but VAL is proportional to VDOP, so P(MI) only rises.
-    """
-
-    def inverse_p(vdop: Array) -> Array:
-        mrcc = single.thresholds(s, vdop).mrcc_high
-        return screening.inverse_p(s.single_risk, faults.model_of(s, mrcc, vdop / s.vdop))
-
-    crossover = min(single.crossovers(s)[0], s.worst_vdop)
-    vdop, largest = search.maximum(inverse_p, crossover, s.worst_vdop)
-    return Limit(tolerable(largest), faults=1, vdop=float(vdop))
-
-
-def one_fault_at_an_airport(s: Scenario, airport: Airport) -> Limit | None:
-    """The P for the worst uniform range, in the day's riskiest sky; None if none is available."""
-    found = [_riskiest(s, block) for block in day.candidates(s, airport)]
-    if not found:
-        return None
-    sky = max(found)
-    used = np.array(sky.used)
-    nearby = day.nearby(s, airport, sky.second, used)
-    if nearby.second.size:
-        sky = max(sky, _riskiest(s, nearby))
-
-    azimuth, elevation, _ = view(airport, np.array(sky.second))
-    vdop = errors.unweighted(azimuth, elevation, used).sigma_v
-    return Limit(tolerable(sky.inverse_p), faults=1, vdop=float(vdop))
-
-
-class _Sky(NamedTuple):
-    """Of two skies, the larger is the riskier."""
-
-    inverse_p: float
-    second: float
-    used: list[bool]
-
-
-def _riskiest(s: Scenario, skies: day.Candidates) -> _Sky:
-    model = Model(s.val, s.receivers, skies.sigma_v, skies.sigma_a, skies.threshold)
-    inverse_p, row = screening.riskiest(s.single_risk, model)
-    return _Sky(inverse_p, skies.second[row], skies.used[row].tolist())
+    return _root(coincidence, p_fault - 2 * coincidence, spare)
 
 
 def _pairs(s: Scenario) -> float:
     """The chance that some pair of receivers fails by coincidence, over P squared."""
     return (s.receivers - 1) / (2 * s.receivers)
+
+
+def _root(a: float, b: float, c: float) -> float:
+    """The positive x at which a x^2 + b x = c, in the form that keeps its digits."""
+    return 2 * c / (b + math.sqrt(b**2 + 4 * a * c))
