@@ -42,7 +42,7 @@ def round_down(value: float, digits: int = 4) -> float:
 
 def limit(value: float | None) -> str:
     """`number`, rounded down."""
-    return number(None if value is None else round_down(value))
+    return "none" if value is None else number(round_down(value))
 
 
 def cost(value: float) -> str:
@@ -87,8 +87,8 @@ def geometry(s: Scenario) -> str:
     """The VDOP, and how it stands to the worst allowed. The paper rounds that to one decimal."""
     if abs(s.vdop / s.worst_vdop - 1) < 1e-4:
         return f"VDOP {s.vdop:.4g} (worst allowed)"
-    if s.vdop == round(s.worst_vdop, 1):
-        return f"VDOP {s.vdop:.4g} (worst allowed: {s.worst_vdop:.4g})"
+    if any(s.replace(name=preset.name) == preset for preset in (CAT_I, CAT_III)):
+        return f"worst VDOP {s.vdop:.4g} (the paper's rounding of {s.worst_vdop:.4g})"
     return f"VDOP {s.vdop:.4g} (the limit is {s.worst_vdop:.4g})"
 
 

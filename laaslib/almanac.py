@@ -67,7 +67,8 @@ class Almanac:
         """Earth-fixed positions in metres, shaped (..., satellite, xyz), at seconds of the week."""
         el = Record(*np.array(self._records).T)
         since = checks.array("seconds", seconds, finite=True)[..., None] - el.toa
-        if (days := np.abs(since).min(-1).max(initial=0) / 86_400) > 60:
+        days = np.abs(since).min(-1).max(initial=0) / 86_400
+        if days > 60:
             warnings.warn(
                 f"a time lies {days:.0f} days from the almanac, which is good for weeks at most:"
                 " `seconds` counts from the start of the almanac's GPS week, not from 1970 or 1980",

@@ -4,23 +4,25 @@ A function that takes axes sets their limits and returns the points to draw. Tho
 frame where they can, in case you widen it. Text takes its size from the current style.
 """
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import AutoLocator, LogLocator
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from . import dual, single
 from ._checks import Array
+from ._lessons import peaks
 from .scenario import Scenario
 
 __all__ = [
-    "Contour", "allowed_vdops", "contours", "fault_ranges", "fault_sizes", "name_contours",
-    "name_corner", "name_peak", "name_region", "outline", "placed", "ridge", "scientific", "shade",
-    "spike_sizes", "vdops",
+    "Contour", "allowed_vdops", "contour_styles", "contours", "fault_ranges", "fault_sizes",
+    "name_contours", "name_corner", "name_peak", "name_region", "outline", "placed", "ridge",
+    "scientific", "shade", "spike_sizes", "vdops",
 ]  # fmt: skip
 
 _PAST_THE_FRAME = 5  # times its width
@@ -45,13 +47,20 @@ class _TwelveDecades(LogLocator):
         return top * 1e-12, top
 
 
+class _FromZero(AutoLocator):
+    """An axis that runs from 0 to 1 while all that is on it is zero."""
+
+    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        return (0, 1) if v0 == v1 == 0 else super().nonsingular(v0, v1)
+
+
 def fault_sizes(ax: Axes, s: Scenario) -> Array:
     """For Figures 1 and 4: the ends of the straight lines, and every size at which two cross."""
     vpl_window = (s.receivers - 1) * max(s.t_vpl, 0)  # half its height, in metres of W
     pd_window = (s.receivers - 1) * s.t_pd
     end = 1.6 * (s.val + vpl_window)
     height = max(s.val, vpl_window) / s.sigma_w
-    ax.set(xlim=(0, end), ylim=(-1.3 * height, 2.1 * height))
+    peaks.set_frame(ax, xlim=(0, end), ylim=(-1.3 * height, 2.1 * height))
     tips = abs(s.val - vpl_window), abs(s.val - pd_window)
     corners = s.val + vpl_window, s.val + pd_window
     return np.unique([0, *tips, *corners, end, _PAST_THE_FRAME * end])
@@ -66,7 +75,7 @@ def spike_sizes(ax: Axes, s: Scenario) -> Array:
     """For Figures 2 and 3: fault sizes, close enough for the corner of any added spike."""
     e_max = single.peak(s).error
     end = max(1.5 * e_max, e_max + 5 * s.sigma_v)
-    ax.set(xlim=(0, end))
+    peaks.set_frame(ax, xlim=(0, end))
     count = 400 if s.sigma_air else 24_000  # the aircraft's error rounds a corner, and is slow
     spread = np.geomspace(end / 20, _PAST_THE_FRAME * end, count)
     near = np.abs(e_max + 4 * s.sigma_v * np.linspace(-1, 1, 81) ** 3)
@@ -83,7 +92,7 @@ def outline(x: Array, y: Array) -> tuple[Array, Array]:
 def vdops(ax: Axes, s: Scenario) -> Array:
     """For Figures 5 and 6: the ends of straight lines that show both crossovers and the limit."""
     end = max(1.12 * s.worst_vdop, 1.2 * single.crossovers(s)[1])
-    ax.set(xlim=(0, end), ylim=(0, 1.6 * s.val))
+    peaks.set_frame(ax, xlim=(0, end), ylim=(0, 1.6 * s.val))
     almost_zero = 1e-9  # a VDOP must be positive
     return end * np.array([almost_zero, 1, _PAST_THE_FRAME])
 
@@ -91,7 +100,8 @@ def vdops(ax: Axes, s: Scenario) -> Array:
 def allowed_vdops(ax: Axes, s: Scenario) -> Array:
     """For Figures 7 and 8: VDOPs up to the worst allowed, under twelve decades of probability."""
     design = ndtr(-min(s.k_md, 30))  # Q(K_MD), kept within floating point
-    ax.set(xlim=(0, s.worst_vdop), yscale="log", ymargin=0)
+    peaks.set_frame(ax, xlim=(0, s.worst_vdop))
+    ax.set(yscale="log", ymargin=0)
     ax.yaxis.set_major_locator(_TwelveDecades())
     ax.update_datalim([(0, design)])
     ax.minorticks_off()
@@ -103,7 +113,7 @@ def fault_ranges(ax: Axes, s: Scenario) -> Array:
     """For Figures 11 and 12: half-widths, which crowd where the curve rises and turns."""
     worst = placed(dual.worst_uniform(s).half_width)
     end = 2.5 * max(worst, s.val)
-    ax.set(xlim=(0, end))
+    peaks.set_frame(ax, xlim=(0, end))
     foot = np.linspace(0, 0.6, 25) * worst
     hump = np.linspace(0.6, 1.15, 111) * worst
     tail = np.linspace(1.15 * worst, end, 35)
@@ -162,8 +172,17 @@ def contours(
     e1 = np.hstack([larger, smaller[:, -2::-1]])  # and back along the mirror image
     e2 = np.hstack([smaller, larger[:, -2::-1]])
     frame = 0, placed(1.14 * e1.max())
-    ax.set(xlim=frame, ylim=frame, aspect="equal")
+    peaks.set_frame(ax, xlim=frame, ylim=frame)
+    ax.set_aspect("equal")
     return [Contour(*ring) for ring in zip(levels.tolist(), e1, e2, strict=True)]
+
+
+def contour_styles() -> Iterator[dict[str, Any]]:
+    """A colour and dashes for each contour. They can be told apart in grey, in any style."""
+    colours = "#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7"  # Okabe and Ito's
+    dashes = "-", "--", "-.", ":", (0, (7, 1.5, 1, 1.5, 1, 1.5))
+    for colour, dash in itertools.cycle(zip(colours, dashes, strict=True)):
+        yield {"color": colour, "linestyle": dash}
 
 
 def ridge(s: Scenario) -> tuple[list[float], list[float]] | None:
@@ -203,6 +222,8 @@ def name_peak(ax: Axes, place: float, height: float) -> None:
     if height > 0:
         note = f"{scientific(height)} at {place:.2f} m"
         ax.annotate(note, (place, height), (0, 7), textcoords="offset points", ha="center")
+    else:
+        ax.yaxis.set_major_locator(_FromZero())
     ax.update_datalim([(place, 1.001 * height)])  # so that `height` sets the top, and no sample
     ax.margins(y=0.15)
     for line in ax.lines:
@@ -226,11 +247,15 @@ def name_corner(ax: Axes, text: str, corner: str) -> None:
 
 
 def name_contours(ax: Axes, s: Scenario, rings: list[Contour]) -> None:
-    """Write each contour's level along its upper right side, if they lie far enough apart."""
+    """Move each level from the legend to its contour's upper right side, if there is room."""
     width = ax.get_xlim()[1]
     tips = np.array([np.max(ring.e1 + ring.e2) / 2 for ring in rings])
     has_straight_side = s.receivers == 3
     if has_straight_side and np.diff(tips).min(initial=np.inf) > 0.035 * width:
         for ring, tip in zip(rings, tips + 0.011 * width, strict=True):
             slant: dict[str, Any] = {"rotation": -45, "rotation_mode": "anchor", "ha": "center"}
-            ax.annotate(scientific(ring.level, digits=1), (tip, tip), **slant, fontsize="small")
+            name = f"$P$ = {scientific(ring.level, digits=1)}"
+            ax.annotate(name, (tip, tip), **slant, fontsize="small")
+            for line in ax.lines:
+                if line.get_label() == name:
+                    line.set_label(f"_{name}")  # a legend leaves this out

@@ -1,7 +1,6 @@
 """What the twelve notebooks share: their opening, their tables, and handing in their results."""
 
 import dataclasses
-import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,8 @@ from matplotlib.figure import Figure
 
 from . import _wording as wording
 from . import paper, plots
-from ._lessons import exercises, files, frames, names, watch
+from ._figures import FIGURES
+from ._lessons import exercises, files, names, watch
 from ._lessons.sketch import sketch
 from ._readers import coordinates, settings
 from ._readers.parameters import split
@@ -18,7 +18,7 @@ from ._wording import round_down
 from .scenario import Scenario
 from .study import Study
 
-__all__ = ["check", "publish", "round_down", "sketch", "start", "study", "table"]
+__all__ = ["check", "limit", "publish", "round_down", "sketch", "start", "study", "table"]
 
 
 class _Markdown(str):
@@ -43,24 +43,30 @@ def start(figure: int, parameters: dict[str, Any]) -> Scenario:
 
     s = _scenario(figure, values)
     remarks = list(_remarks(figure, s, values))
-    held = {x: (parameters[key], values[x]) for x, key in keys.items() if x != "output_dir"}
+    as_typed = {name: parameters[key] for name, key in keys.items()}
     parameters.update(values)
-    watch.start(watch.Notebook(parameters, figure, held, s, notices + remarks))
+    values.pop("output_dir", None)  # it changes no result, so any cell may set it
+    watch.start(watch.Notebook(parameters, figure, values, as_typed, s, notices + remarks))
 
-    print(*_description(figure, s, values), *(f"Notice: {x}" for x in notices), *remarks, sep="\n")
+    for line in _description(figure, s, values):
+        print(line)
+    for notice in notices:
+        print(f"Notice: {notice}")
+    for remark in remarks:
+        print(remark)
     return s
 
 
 def _scenario(figure: int, values: dict[str, Any]) -> Scenario:
     fields, _ = split(values)
-    if figure >= 9 and fields.get("receivers") == 2:
+    if FIGURES[figure].needs_a_healthy_third_receiver and fields.get("receivers") == 2:
         fields["receivers"] = 3
     return paper.scenario(figure).replace(**fields)
 
 
 def _description(figure: int, s: Scenario, values: dict[str, Any]) -> Iterator[str]:
     yield f"{wording.name(s)}: VAL {s.val:g} m, {s.receivers} receivers, {wording.geometry(s)}"
-    if None not in map(values.get, settings.PLACE):
+    if all(values.get(name) is not None for name in settings.PLACE):
         yield f"Site: {coordinates.place(values['lat_deg'], values['lon_deg'])}"
     if s != paper.scenario(figure).replace(name=s.name):
         yield "The figure and the results follow your values. Worked examples keep the paper's."
@@ -69,7 +75,7 @@ def _description(figure: int, s: Scenario, values: dict[str, Any]) -> Iterator[s
 def _remarks(figure: int, s: Scenario, values: dict[str, Any]) -> Iterator[str]:
     if s.receivers != values.get("receivers", s.receivers):
         yield f"{wording.NO_HEALTHY_RECEIVER}. The figure goes on with three."
-    if figure in frames.OVER_VDOP:
+    if FIGURES[figure].has_vdop_as_an_axis:
         return
     printed = paper.scenario(figure)
     if s.vdop == printed.vdop and s.worst_vdop != printed.worst_vdop:
@@ -79,7 +85,7 @@ def _remarks(figure: int, s: Scenario, values: dict[str, Any]) -> Iterator[str]:
         )
     yield from wording.notices(s)
     if s.t_vpl <= 0:
-        yield "The text describes T_VPL > 0. At this VDOP, P(MI) is 0 and a gain means nothing."
+        yield "The text describes T_VPL > 0. Here nobody lands, so there is no limit or gain."
 
 
 def study(parameters: Mapping[str, Any]) -> Study:
@@ -94,7 +100,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int =
     def cell(value: object) -> object:
         return wording.number(value, digits) if value is None or isinstance(value, float) else value
 
-    return _Markdown(wording.table(header, ([*map(cell, row)] for row in rows)))
+    cells = [[cell(value) for value in row] for row in rows]
+    return _Markdown(wording.table(header, cells))
+
+
+def limit(s: Scenario, value: float) -> float | None:
+    """A limit or a gain for the sky of `s`, rounded down. None if the aircraft always alerts."""
+    return round_down(value) if s.t_vpl > 0 else None
 
 
 def check(function: Callable[..., Any]) -> None:
@@ -105,23 +117,22 @@ def check(function: Callable[..., Any]) -> None:
 def publish(fig: Figure, comparison: paper.Comparison, parameters: Mapping[str, Any]) -> None:
     """Write figNN.png, .pdf, .csv and .json to the parameter `output_dir`, unless that is empty.
 
-    A figure or results that are not those of the notebook's own parameters are refused.
+    A figure or results that are not those of the notebook's own parameters are refused. So are a
+    folder of `laaslib reproduce`, and replacing a file that is not as we wrote it.
     """
-    if not (folder := parameters.get("output_dir")):
+    folder = parameters.get("output_dir")
+    if not folder:
         return
     notebook = _watched(parameters)
     watch.need_own(fig, comparison, notebook)
-    stem = Path(folder, f"fig{notebook.number:02d}")
-    files.need_ours(stem)
-    stem.parent.mkdir(parents=True, exist_ok=True)
     plots.legend(fig)
-    files.write(fig, notebook.s, stem)
-    record = json.dumps(_record(comparison, notebook), default=float)
-    stem.with_suffix(".json").write_text(record, encoding="utf-8")
+    stem = Path(folder, f"fig{notebook.number:02d}")
+    files.write(fig, notebook.s, _record(comparison, notebook), stem)
 
 
 def _watched(parameters: Mapping[str, Any]) -> watch.Notebook:
-    if not (notebook := watch.of(parameters)):
+    notebook = watch.of(parameters)
+    if notebook is None:
         raise ValueError("run the cell with lesson.start first")
     return notebook
 

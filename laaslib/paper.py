@@ -12,6 +12,7 @@ from typing import Any
 from . import _checks as checks
 from . import _wording as wording
 from . import single
+from ._figures import FIGURES
 from .scenario import CAT_I, CAT_III, Scenario
 
 __all__ = ["Comparison", "compare", "half_width", "scenario"]
@@ -20,24 +21,13 @@ _Row = Mapping[str, Any]
 _RULE = "A value *matches* when it rounds to the printed digits."
 _NO_VERDICT = "These are not the paper's parameters, so there is no verdict."
 
-_TITLES = {
-    (1,): "Constraints on the fault-free error for misleading information",
-    (2, 3): "Conditional probability of misleading information, given one fault",
-    (4,): "Constraints for misleading information, with a position comparison added",
-    (5, 6): "Integrity thresholds and the MRCC error bound, against VDOP",
-    (7, 8): "Peak conditional probability of misleading information, against VDOP",
-    (9, 10): "Conditional probability of misleading information, given two faults",
-    (11, 12): "Probability of misleading information, given two uniform faults",
-}
-TITLES = {figure: title for pair, title in _TITLES.items() for figure in pair}
-
 
 def scenario(figure: int) -> Scenario:
     """The parameters behind one of the paper's twelve figures."""
-    figure = checks.whole("figure", figure, 1, 12)
-    if figure == 4:
-        return CAT_III.replace(vdop=CAT_III.vdop / 2)
-    return CAT_I if figure in (2, 5, 7, 9, 11) else CAT_III
+    row = FIGURES[checks.whole("figure", figure, 1, 12)]
+    if row.runs_at_half_the_worst_vdop:
+        return row.system.replace(vdop=row.system.vdop / 2)
+    return row.system
 
 
 def half_width(s: Scenario) -> float:
@@ -67,8 +57,8 @@ class Comparison:
             value = show(row["computed"])
             if comparable and "printed" in row:
                 difference = "" if row["difference"] is None else f"{row['difference']:+.1%}"
-                verdict = "matches" if row["verdict"] == "matches" else "**differs**"
-                cause = f"In order only: {row['note']}" if "note" in row else row["cause"]
+                verdict = outcome(row).replace("differs", "**differs**")
+                cause = row.get("note", row["cause"])
                 cells = row["where"], row["printed"], value, difference, verdict, cause
                 printed.append((row["quantity"], *cells))
             else:
@@ -93,19 +83,37 @@ def compare(figure: int, s: Scenario, **computed: float | None) -> Comparison:
     """Give each computed value its verdict. Keywords are ids without `cat1_` or `cat3_`.
 
     A value `matches` when it rounds to the printed digits. With other parameters than the
-    paper's, every verdict is `not comparable`.
+    paper's, every verdict is `not comparable`. Where nobody lands, a limit has no value.
 
     >>> found = compare(1, CAT_III, worst_vdop=5.046, e_max=9.9)
     >>> [(row["printed"], row["verdict"]) for row in found.rows]
     [('5.0', 'matches'), ('9.8', 'differs')]
     """
-    prefix = "cat1_" if scenario(figure) == CAT_I else "cat3_"
+    prefix = "cat1_" if scenario(figure).name == CAT_I.name else "cat3_"
     known = {key.removeprefix(prefix): x for key, x in _table().items() if key.startswith(prefix)}
-    if unknown := computed.keys() - known.keys():
+    unknown = computed.keys() - known.keys()
+    if unknown:
         raise ValueError(f"no such quantity: {', '.join(sorted(unknown))}")
     comparable = _same(s, scenario(figure))
-    rows = (_judge(known[x], computed[x], comparable) for x in known if x in computed)
+    rows = []
+    for name, entry in known.items():
+        if name not in computed:
+            continue
+        if entry["only_if"] == "the paper's parameters" and not comparable:
+            continue
+        has_no_value = entry["only_if"] == "aircraft land" and s.t_vpl <= 0
+        rows.append(_judge(entry, None if has_no_value else computed[name], comparable))
     return Comparison(figure, s, tuple(rows))
+
+
+def outcome(row: _Row) -> str:
+    """A row's verdict in words. A power of ten that matches is only of the right order."""
+    return "right order" if row["verdict"] == "matches" and "note" in row else row["verdict"]
+
+
+def is_reported(quantity_id: str) -> bool:
+    """Whether this version computes a quantity. A stored file may hold ones that were withdrawn."""
+    return quantity_id in _table()
 
 
 @functools.cache
@@ -116,8 +124,8 @@ def _table() -> dict[str, _Row]:
 
 
 def _is_limit(key: str) -> bool:
-    """Whether a value is rounded down: as printed.csv says, or for safety if it lacks the id."""
-    return key not in _table() or _table()[key]["limit"] == "yes"
+    """Whether a value is rounded down."""
+    return _table()[key]["limit"] == "yes"
 
 
 def _same(a: Scenario, b: Scenario) -> bool:

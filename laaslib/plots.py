@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from . import _checks as checks
 from . import paper
-from ._lessons import frames, watch
+from ._lessons import frames, peaks, watch
 from ._lessons import reference as grey
 from .scenario import Scenario
 
@@ -53,7 +53,7 @@ def figure(
 
     >>> fig = figure(2)
     >>> fig.axes[0].get_xlabel()
-    'Size of the fault, |$E$| (m)'
+    'Size of the fault, $|E|$ (m)'
     >>> plt.close(fig)
     """
     number = checks.whole("figure", number, 1, 12)
@@ -68,6 +68,7 @@ def figure(
         except Exception:
             plt.close(fig)
             raise
+        peaks.hold(ax)
         frames.caption(fig, number, s)
         if reference:
             grey.add(ax, grey.drawn(draw, paper.scenario(number)))
@@ -79,8 +80,10 @@ def figure(
 
 
 def legend(fig: Figure) -> None:
-    """Renew a figure's legend, so that it has the curves that were added after `figure`."""
+    """Renew a figure's legend and frame, so that they have the curves added after `figure`."""
     with style.context(frames.STYLE):
+        for ax in fig.axes:
+            peaks.hold(ax)
         frames.legend(fig)
 
 

@@ -101,7 +101,8 @@ def pmi(
     # A pilot finds the likeliest misleading point of each sign. The healthy receivers' common
     # error and the aircraft's own are drawn around those points and weighted back, so a poor aim
     # adds noise but no bias.
-    found = [aim for sign in (1, -1) if (aim := _aim(partial(pilot, sign), root))]
+    tried = [_aim(partial(pilot, sign), root) for sign in (1, -1)]
+    found = [aim for aim in tried if aim]
     aims, air_aims, widths = np.transpose(found or [(0.0, 0.0, 1.0)])
     spreads = np.minimum(widths, 1)
     log_odds = np.log(spreads) - (aims**2 + air_aims**2) / 2

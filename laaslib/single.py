@@ -92,6 +92,16 @@ def pmi_distribution(s: Scenario, distribution: Any, threshold: float | None = N
     """P(MI) per unit P_fault for E, in metres, from a scipy.stats distribution (eq. 22).
 
     It may be continuous or discrete, frozen (`norm(0, 5)`) or of the newer kind (`Normal`).
+
+    The result is for the one sky of `s.vdop`. The spike moves with VDOP, so a bias that misses it
+    here can be on it in another sky. For a limit, take the largest over every allowed VDOP, as
+    notebook 2 does.
+
+    >>> from scipy.stats import uniform
+    >>> from laaslib import CAT_I
+    >>> bias = uniform(24, 2)  # 25 +- 1 m
+    >>> [f"{pmi_distribution(CAT_I.replace(vdop=x), bias):.0e}" for x in (8.1, 4.1)]
+    ['?', '?']
     """
     model = faults.model_of(s, threshold)
     return mean_pmi(model, distribution, lambda e: pmi_given_error(s, e, threshold))
@@ -102,6 +112,7 @@ def max_fault_probability(s: Scenario, pmi: ArrayLike) -> Values:
 
     `pmi` is the P(MI) per fault: from `peak`, `pmi_uniform` or `pmi_distribution`. As in the
     paper, one fault gets all of the allowance; `Study` first takes off the fault-free case's share.
+    The limit holds only in the sky of that `pmi`: a safe one needs the largest over every VDOP.
     """
     per_fault = checks.array("pmi", pmi, signed=False)
     return checks.unwrap(s.single_risk / np.maximum(per_fault, s.single_risk))

@@ -7,9 +7,11 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib import style
 
+from . import _checks as checks
 from . import _wording as wording
-from . import dual, paper, plots, single
-from ._lessons import frames, reference
+from . import paper, plots
+from ._figures import FIGURES
+from ._lessons import frames, key_numbers, reference
 from .scenario import Scenario
 
 __all__ = ["explore"]
@@ -26,14 +28,6 @@ _RANGES = {
     "satellites": ("Satellites (count)", 4, 16, 1),
     "receivers": ("Receivers (count)", 2, 4, 1),
 }
-_SLIDERS = {
-    4: ("vdop", "k_ffd", "k_md", "sigma_air"),
-    5: ("k_ffd_gnd", "sigma_gnd", "satellites", "sigma_air"),
-    6: ("val", "k_md", "k_ffd_gnd", "satellites"),
-    7: ("k_md", "k_ffd", "k_ffd_gnd", "sigma_air"),
-    8: ("receivers", "k_ffd_gnd", "sigma_gnd", "satellites"),
-}
-_USUAL = "val", "k_md", "vdop", "sigma_air"
 _PICTURE = {"max_width": "100%", "max_height": "440px", "object_fit": "contain"}  # fits a laptop
 
 
@@ -46,7 +40,7 @@ def explore(number: int, s: Scenario | None = None, *, draw: frames.Draw | None 
     import ipywidgets  # slow to import, and papermill skips the sliders
 
     start = s or paper.scenario(number)
-    fields = _SLIDERS.get(number, _USUAL)
+    fields = FIGURES[checks.whole("figure", number, 1, 12)].sliders
     sliders = {field: _slider(field, getattr(start, field)) for field in fields}
     picture = ipywidgets.Image(format="png", layout=_PICTURE)
     numbers = ipywidgets.HTML(layout={"flex": "1 1 150px", "max_width": "260px"})
@@ -117,58 +111,14 @@ def _render(
         first = reference.drawn(draw, start)
         printed = reference.drawn(draw, paper.scenario(number))
         reference.hold(fig.axes[0], frame=first, other=printed)
+        frames.legend(fig)
         frames.uncover_data(fig.axes[0])
         fig.savefig(png, format="png", dpi=110)
 
     lines = []
-    for label, value in _numbers(number, s).items():
+    for label, value in key_numbers.of_figure(number, s).items():
         shown = value if isinstance(value, str) else wording.number(value)
         lines.append(f"{label}<br><b>{shown}</b>")
-    if number not in frames.OVER_VDOP:
+    if not FIGURES[number].has_vdop_as_an_axis:
         lines += [f"<i>{html.escape(notice)}</i>" for notice in wording.notices(s)]
     return png.getvalue(), _paragraphs(lines)
-
-
-def _numbers(number: int, s: Scenario) -> dict[str, Any]:
-    if s.t_vpl <= 0 and number not in frames.OVER_VDOP:
-        return {"T_VPL (m)": s.t_vpl, "Tolerable P_fault": "No limit, since nobody lands"}
-    if number >= 11:
-        worst, height = dual.worst_uniform(s)
-        allowed = dual.max_fault_probability(s)
-        limits = _limits(s, "against two faults only, at this VDOP, if it alerts", allowed)
-        return {"Worst U (m)": worst, "Peak": height, **limits}
-    if number >= 9:
-        centre, height = dual.peak(s)
-        return {"Centre (m)": centre, "Height": height}
-    if number >= 7:
-        return {"Peak, VPL alone": single.peak(s, vdop=s.worst_vdop).probability, **_regions(s)}
-    if number >= 5:
-        return {"T_MRCC (m)": s.t_mrcc, **_regions(s)}
-
-    e_max, height = single.peak(s)
-    found: dict[str, Any] = {"T_VPL (m)": s.t_vpl, "E_max (m)": e_max, "Peak": height}
-    if number == 4:
-        found["T_PD (m)"] = s.t_pd
-        found["Peak, both tests"] = single.peak(s, s.t_pd).probability
-    if number in (2, 3):
-        worst_pmi = single.worst_uniform(s).probability
-        found["Area (m)"] = single.area(s)
-        allowed = single.max_fault_probability(s, worst_pmi)
-        found |= _limits(s, "against one fault only, at this VDOP and the worst L", allowed)
-    return found
-
-
-def _limits(s: Scenario, case: str, p_fault: float) -> dict[str, Any]:
-    return {
-        f"The station's tolerable P_fault {case}": wording.round_down(p_fault),
-        "Per receiver": wording.round_down(p_fault / s.receivers),
-    }
-
-
-def _regions(s: Scenario) -> dict[str, float]:
-    low, high = single.crossovers(s)
-    return {
-        "MRCC tighter below VDOP": low,
-        "VPL tighter above VDOP": high,
-        "Worst allowed VDOP": s.worst_vdop,
-    }

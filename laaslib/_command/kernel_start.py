@@ -4,7 +4,6 @@ It is run by its path. The environment may point to another checkout, or to none
 folder may hold a namesake.
 """
 
-import gc
 import sys
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
@@ -21,7 +20,6 @@ class ThisPackage:
 if __name__ == "__main__":
     if not sys.flags.safe_path:
         del sys.path[0]  # this folder. IPython adds the notebook's, which -P would forbid
-    gc.set_threshold(100_000)  # the imports make many objects, and almost no garbage
     sys.meta_path.insert(0, ThisPackage())
     from ipykernel.kernelapp import IPKernelApp
 

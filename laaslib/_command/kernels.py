@@ -180,7 +180,8 @@ def _execute(kernel: Kernel, parameters: dict[str, Any], timeout: int, copy: Pat
         raise NotebookError(kernel.path, "\n".join(lines)) from error
     finally:
         kernel.close()
-        if notebook := seen.get("notebook"):
+        notebook = seen.get("notebook")
+        if notebook:
             # Given a notebook in place of a path, papermill records the whole of it as the path.
             notebook.metadata.setdefault("papermill", {})["input_path"] = copy.name
             notebook.cells = [cell for cell in notebook.cells if not is_solution(cell)]

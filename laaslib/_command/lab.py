@@ -55,6 +55,7 @@ def _environment() -> dict[str, str]:
         in_front["PYTHONPATH"] = str(notebooks.SHIPPED.parent)
 
     environment = {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ}  # this environment's kernel
+    environment.pop("MPLBACKEND", None)  # with another back end, no picture would show
     for name, ours in in_front.items():
         theirs = os.environ.get(name)
         environment[name] = os.pathsep.join([ours, theirs]) if theirs else ours

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from .._figures import FIGURES
 from .writing import replace_all
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -55,7 +56,8 @@ def copies(path: Path) -> Iterator[str]:
     """A notice if other notebooks beside this one may hold its reader's work."""
     namesakes = sorted(path.parent.glob(f"*{path.name[:3]}*.ipynb"))
     namesakes = [other for other in namesakes if not other.name.startswith(".")]  # a Mac's ._ files
-    if others := [other.name for other in namesakes if other != path]:
+    others = [other.name for other in namesakes if other != path]
+    if others:
         yield (
             f"Running {path.name}, and not {' or '.join(others)}. If your work is in a copy,"
             " give that the original's name."
@@ -105,7 +107,7 @@ def copy_to(folder: Path, for_students: bool) -> str:
     files = {page: (SHIPPED / page).read_bytes() for page in ("glossary.md", "homework.md")}
     if for_students:
         files[_MARKER] = b"laaslib copies no solution into this folder.\n"
-    sources = [find(SHIPPED, figure) for figure in range(1, 13)]
+    sources = [find(SHIPPED, figure) for figure in FIGURES]
     for source in sources:
         files[source.name] = _without_solutions(source) if for_students else source.read_bytes()
 

@@ -7,14 +7,12 @@ from typing import Any, NamedTuple
 
 from .. import _wording as wording
 from .. import almanac, paper
+from .._figures import FIGURES
 from .._readers import decoding, settings
 from .._readers.parameters import split
 from ..study import Study, load_study
 from . import notebooks
 
-_ALL = range(1, 13)
-_TWO_FAULTS = range(9, 13)
-_DISTINCT = 1, 2, 4, 6, 8, 10, 12  # one of each pair
 _Values = dict[str, Any]
 
 
@@ -32,7 +30,7 @@ def make(file: Path | None, changes: _Values, words: Sequence[str], folder: Path
 
     `words` name the figures, and `folder` holds the reader's own notebooks.
     """
-    figures = _figures(words) or list(_DISTINCT if file else _ALL)
+    figures = _figures(words) or _by_default(file)
     source = folder or notebooks.SHIPPED
     study = load_study(file, **changes) if file else None
     if study:
@@ -42,7 +40,8 @@ def make(file: Path | None, changes: _Values, words: Sequence[str], folder: Path
         are_ours = source.resolve() == notebooks.SHIPPED
         given = {figure: _from_changes(figure, changes, are_ours) for figure in figures}
 
-    skipped = [n for n in figures if n in _TWO_FAULTS and given[n].get("receivers") == 2]
+    two_faults = [n for n in figures if FIGURES[n].needs_a_healthy_third_receiver]
+    skipped = [n for n in two_faults if given[n].get("receivers") == 2]
     parameters = {n: given[n] for n in figures if n not in skipped}
     paths = {n: notebooks.find(source, n) for n in parameters}
 
@@ -59,18 +58,24 @@ def make(file: Path | None, changes: _Values, words: Sequence[str], folder: Path
 
 def _figures(words: Sequence[str]) -> list[int]:
     for word in words:
-        if not (word.isascii() and word.isdigit() and int(word) in _ALL):
+        if not (word.isascii() and word.isdigit() and int(word) in FIGURES):
             raise ValueError(f"unknown figure {word!r}; the figures are 1 to 12")
     return sorted({int(word) for word in words})
+
+
+def _by_default(file: Path | None) -> list[int]:
+    if file is None:
+        return list(FIGURES)
+    return [figure for figure, row in FIGURES.items() if row.runs_for_a_scenario_file]
 
 
 def _from_a_study(figure: int, study: Study, has_own_vdop: bool) -> _Values:
     """A notebook's share of the study. Notebook 12 gets all of it, and so shows the same answer."""
     given = dataclasses.asdict(study.scenario)
-    if figure == 4 and not has_own_vdop:
+    if FIGURES[figure].runs_at_half_the_worst_vdop and not has_own_vdop:
         given["vdop"] /= 2  # as the paper does
     taken = {name: getattr(study, name) for name in settings.of_figure(figure)}
-    if figure == 12:
+    if FIGURES[figure].shows_the_study:
         return given | taken
     if study.airport is None:  # notebook 6 needs a site, so it keeps the whole of its own
         return given
@@ -81,7 +86,7 @@ def _checked(changes: _Values, figures: Sequence[int]) -> _Values:
     """What --set gives without a file. Some notebook must take each, and find the almanac."""
     fields, given = split(changes)
     for name in given:
-        users = [figure for figure in _ALL if name in settings.of_figure(figure)]
+        users = [figure for figure in FIGURES if name in settings.of_figure(figure)]
         if set(users).isdisjoint(figures):
             only = " and ".join(map(str, users))
             raise ValueError(f"{name} has no effect on these figures, only on {only}")
@@ -92,10 +97,20 @@ def _checked(changes: _Values, figures: Sequence[int]) -> _Values:
 
 
 def _from_changes(figure: int, changes: _Values, is_ours: bool) -> _Values:
-    """A notebook's share of --set. Ours follow the worst allowed VDOP, if that has moved."""
+    """A notebook's share of --set. We know the values in ours, so those can follow a change."""
     fields, given = split(changes)
+    share = fields | {name: given[name] for name in settings.of_figure(figure) if name in given}
     printed = paper.scenario(figure)
-    worst = printed.replace(**fields).worst_vdop
-    if is_ours and worst != printed.worst_vdop:
-        fields.setdefault("vdop", worst / 2 if figure == 4 else "worst")
-    return fields | {name: given[name] for name in settings.of_figure(figure) if name in given}
+    changed = printed.replace(**fields)
+    if not is_ours:
+        return share
+
+    row = FIGURES[figure]
+    limit_has_moved = changed.worst_vdop != printed.worst_vdop
+    if limit_has_moved and row.runs_at_half_the_worst_vdop:
+        share.setdefault("vdop", changed.worst_vdop / 2)
+    elif limit_has_moved:
+        share.setdefault("vdop", "worst")
+    if row.shows_the_study and "receivers" in fields:
+        share.setdefault("p_fault", Study(printed).replace(receivers=changed.receivers).p_fault)
+    return share

@@ -1,17 +1,20 @@
 """`laaslib reproduce`: run notebooks in a scratch folder, then publish all of it or nothing."""
 
 import contextlib
+import itertools
 import json
 import os
 import shutil
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
+from .._lessons import ownership
 from ..study import Answer
 from . import kernels, results, results_page
 from .kernels import NotebookError
@@ -38,10 +41,8 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
                 (out / "executed" / ".gitignore").write_bytes(b"*\n")
             kernels.run(plan, scratch, workers, timeout, stop)
             records = {figure: _record(figure, plan, scratch) for figure in plan.notebooks}
-            if stop.is_set():
-                raise KeyboardInterrupt
-            with FileLock(out / "executed" / ".lock"):  # another run may be publishing here
-                stored = _publish(plan, records, answer, scratch, out)
+            with _our_turn(out, stop):
+                stored, copy = _publish(plan, records, answer, scratch, out)
         except NotebookError as error:
             kept = _keep(scratch / error.path.name, out)
             print(f"laaslib: {error}\n{kept}\n{untouched}", file=sys.stderr)
@@ -50,21 +51,33 @@ def reproduce(plan: Plan, out: Path, workers: int, timeout: int) -> int:
             rest = "Every other file is unchanged." if isinstance(error, UndoError) else untouched
             print(f"laaslib: cannot write the outputs: {error}\n{rest}", file=sys.stderr)
             return 1
+    if copy:
+        print(f"Kept the earlier results.md as {copy}, in case it holds your notes.")
     print(*_summary(plan, records, stored, out), sep="\n")
     return 0
 
 
+@contextlib.contextmanager
+def _our_turn(out: Path, stop: threading.Event) -> Iterator[None]:
+    """Wait while another run publishes here, in steps so short that Ctrl-C is heeded."""
+    lock = FileLock(out / "executed" / ".lock")
+    while not lock.is_locked and not stop.is_set():
+        with contextlib.suppress(Timeout):
+            lock.acquire(timeout=0.1)
+    try:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        yield
+    finally:
+        lock.release()
+
+
 def _earlier_results(plan: Plan, out: Path) -> Stored:
-    """What the folder's results.json holds. Refuse to replace a file that it does not vouch for."""
-    owners = {out / x: str(n) for n, path in plan.notebooks.items() for x in _files(n, path)}
-    present = [path for path in (*owners, out / "results.md") if os.path.lexists(path)]
-    has_results = (out / "results.json").exists()  # a run writes it first, so we look at it last
+    """What the folder's results.json holds. Refuse a run that would replace a reader's file."""
     stored = results.load(out / "results.json")
-    for path in present:
-        is_ours = owners[path] in stored["scenarios"] if path in owners else has_results
-        if not is_ours:
-            cause = "no results.json in its folder says that laaslib wrote it"
-            raise ValueError(f"{path} would be replaced, but {cause}; move it, or choose --out DIR")
+    names = [name for figure in plan.notebooks for name in _files(figure)]
+    paths = [out / name for name in (*names, "results.md")]
+    ownership.need_ours(paths, "Move them, or choose --out DIR")
     return stored
 
 
@@ -77,17 +90,20 @@ def _keep(executed: Path, out: Path) -> str:
         return f"There is no executed copy: {error.strerror}"
 
 
-def _files(figure: int, notebook: Path) -> list[Path]:
-    """What is published for one figure, within the output folder."""
-    pictures = [Path(f"fig{figure:02d}.{kind}") for kind in ("png", "pdf", "csv")]
-    return [*pictures, Path("executed", notebook.name)]
+def _files(figure: int) -> list[str]:
+    """The names of what is published for one figure."""
+    return [f"fig{figure:02d}.{kind}" for kind in ("csv", "png", "pdf")]
+
+
+def _record_file(figure: int, folder: Path) -> Path:
+    return folder / f"fig{figure:02d}.json"
 
 
 def _record(figure: int, plan: Plan, scratch: Path) -> dict[str, Any]:
     """What a notebook handed in, if that is complete, and for the values that it was given."""
     notebook = plan.notebooks[figure]
-    file = scratch / f"fig{figure:02d}.json"
-    written = [file, *(scratch / path.name for path in _files(figure, notebook))]
+    file = _record_file(figure, scratch)
+    written = [file, *(scratch / name for name in _files(figure))]
     if not all(path.exists() for path in written):
         cause = f"it did not call lesson.publish for figure {figure}, or it changed output_dir"
         raise NotebookError(notebook, cause)
@@ -106,22 +122,43 @@ def _record(figure: int, plan: Plan, scratch: Path) -> dict[str, Any]:
 
 def _publish(
     plan: Plan, records: Records, answer: Answer | None, scratch: Path, out: Path
-) -> Stored:
-    """Move the run's files into place, and return all the results that the folder now holds."""
+) -> tuple[Stored, Path | None]:
+    """Move the run's files into place.
+
+    Return all the results that the folder now holds, and where an older results.md went.
+    """
     stored = results.updated(_earlier_results(plan, out), records, answer)
-    files = {
-        out / "results.json": results.to_json(stored).encode(),
-        out / "results.md": results_page.markdown(stored).encode(),
-    }
+    page = out / "results.md"
+    files = {}
+    copy = None
+    if ownership.is_from_before_seals(page):
+        copy = _free_name(out)
+        files[copy] = page.read_bytes()
+    files[page] = ownership.sealed(page.name, results_page.markdown(stored).encode())
+    files[out / "results.json"] = results.to_json(stored).encode()
     for figure, notebook in plan.notebooks.items():
-        for path in _files(figure, notebook):
-            files[out / path] = (scratch / path.name).read_bytes()
+        files |= {out / name: (scratch / name).read_bytes() for name in _files(figure)}
+        files[out / "executed" / notebook.name] = (scratch / notebook.name).read_bytes()
     replace_all(files, out / "executed")
 
-    for notebook in plan.notebooks.values():
-        with contextlib.suppress(OSError):  # there is mostly none
-            (out / _FAILED / notebook.name).unlink()
-    return stored
+    for figure, notebook in plan.notebooks.items():
+        _remove_what_is_outdated(figure, notebook, out)
+    return stored, copy
+
+
+def _free_name(out: Path) -> Path:
+    paths = (out / f"results-earlier-{number}.md" for number in itertools.count(1))
+    return next(path for path in paths if not os.path.lexists(path))
+
+
+def _remove_what_is_outdated(figure: int, notebook: Path, out: Path) -> None:
+    """The copy of a run that failed, and the record of a notebook that ran alone."""
+    with contextlib.suppress(OSError):  # there is mostly none
+        (out / _FAILED / notebook.name).unlink()
+    record = _record_file(figure, out)
+    with contextlib.suppress(OSError):
+        if ownership.is_ours(record):
+            record.unlink()
 
 
 def _summary(plan: Plan, records: Records, stored: Stored, out: Path) -> Iterator[str]:

@@ -10,8 +10,8 @@ from typing import Any
 
 import jsonschema
 
+from .._lessons.ownership import DATA_KEY
 from .._readers import decoding
-from .._readers.settings import WITH_A_SITE
 from .._version import VERSION
 from ..study import Answer
 from . import results_page
@@ -33,11 +33,11 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
         "claims": [row for row in rows if "verdict" in row],
         "findings": [row for row in rows if "verdict" not in row],
     }
-    if answer or records.keys() & WITH_A_SITE:  # an answer goes with those figures
-        stored["answer"] = None
-        stored.pop("site", None)
+    for figure, record in records.items():
+        stored[DATA_KEY] = stored.get(DATA_KEY, {}) | {str(figure): record[DATA_KEY]}
     if answer:
         stored["answer"] = {
+            "version": VERSION,
             "parameters": dataclasses.asdict(answer.study.scenario),
             "settings": answer.study.settings,
             "row": answer.row(),
@@ -47,7 +47,9 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
     written = {*map(str, records), *(["answer"] if answer else [])}
     kept = [pair for pair in stored.pop(ONE_RUN, []) if written.isdisjoint(pair)]
     own = [pair for pair, _ in results_page.differences(stored) if written.issuperset(pair)]
-    return stored | {ONE_RUN: kept + own} if kept or own else stored
+    if kept or own:
+        stored[ONE_RUN] = kept + own
+    return stored
 
 
 def to_json(stored: Stored) -> str:
@@ -89,7 +91,9 @@ def _parse(text: str) -> Stored:
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if repeated := [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]:
+    counts = Counter(key for key, _ in pairs)
+    repeated = [key for key, count in counts.items() if count > 1]
+    if repeated:
         raise ValueError(f"the key {repeated[0]!r} is given twice")
     return dict(pairs)
 

@@ -28,7 +28,8 @@ def replace_all(files: Mapping[Path, bytes], beside: Path) -> None:
             (folder / f"{target.name}.new").replace(target)
             replaced.append(target)
     except OSError as error:
-        stuck = [said for target in replaced if (said := _undo(target, folder / target.name))]
+        remarks = [_undo(target, folder / target.name) for target in replaced]
+        stuck = [remark for remark in remarks if remark]
         if stuck:
             raise UndoError("\n".join([str(error), *stuck])) from error
         raise

@@ -172,7 +172,15 @@ def _broadcast(attempt: _Function) -> _Complaints:
         if found.shape:
             yield "Return one number: the mean of those that are kept."
         elif not np.isclose(found, wanted, equal_nan=True):
+            if not kept.all() and _keeps_everyone(attempt, limit):
+                hint = "A B value fails here, so a receiver must be excluded."
             yield f"It is wrong for {list(errors)}. {hint}"
+
+
+def _keeps_everyone(attempt: _Function, limit: float) -> bool:
+    """Whether the function averages all, even with one receiver far beyond any threshold."""
+    errors = np.array([90.0, 0.1, 0.0])
+    return _same(attempt(errors.copy(), limit, may_be_nan=True), errors.mean())
 
 
 def _window_below(attempt: _Function) -> _Complaints:

@@ -1,10 +1,11 @@
-"""A figure's three files: its data, and two pictures that carry the digest of those data."""
+"""A figure's files: its data, two pictures, and the record of what its notebook found."""
 
 import csv
 import dataclasses
-import hashlib
 import io
+import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import ft2font, style
@@ -12,32 +13,45 @@ from matplotlib.figure import Figure
 
 from .. import _wording as wording
 from ..scenario import Scenario
-from . import frames, series
+from . import frames, ownership, series
 
-_MARK = "csv-sha256:"
+_KINDS = "csv", "png", "pdf", "json"
 _STARTS_A_FORMULA = tuple("=+-@")  # in a spreadsheet
 
 
-def need_ours(stem: Path) -> None:
-    """Refuse to replace a figure's files, unless a picture among them is one that we wrote."""
-    paths = [stem.with_suffix(kind) for kind in (".png", ".pdf", ".csv", ".json")]
-    present = [path for path in paths if path.exists()]
-    if present and not any(_MARK.encode() in path.read_bytes() for path in present):
-        raise ValueError(f"laaslib did not write {present[0]}; move it, or change output_dir")
+def write(fig: Figure, s: Scenario, record: dict[str, Any], stem: Path) -> None:
+    """Write all four, or refuse if that would lose a file or make a results page false."""
+    folder = stem.parent
+    if ownership.is_a_folder_of_reproduce(folder):
+        cause = "holds results of `laaslib reproduce`, which this figure would no longer match"
+        raise ValueError(f"{folder} {cause}; change output_dir")
+    paths = {kind: stem.with_suffix(f".{kind}") for kind in _KINDS}
+    ownership.need_ours(paths.values(), "Move them, or change output_dir")
 
-
-def write(fig: Figure, s: Scenario, stem: Path) -> None:
-    """Write the CSV, PNG and PDF files."""
     data = _csv(fig).encode()
-    stem.with_suffix(".csv").write_bytes(data)
+    digest = ownership.digest(data)
+    contents = _pictures(fig, s, digest)
+    contents["json"] = json.dumps(record | {ownership.DATA_KEY: digest}, default=float).encode()
+
+    folder.mkdir(parents=True, exist_ok=True)
+    paths["csv"].write_bytes(data)
+    for kind, content in contents.items():
+        paths[kind].write_bytes(ownership.sealed(paths[kind].name, content))
+
+
+def _pictures(fig: Figure, s: Scenario, digest: str) -> dict[str, bytes]:
+    """The PNG and the PDF. Each carries the parameters, and the digest of the data."""
     caption = "parameters: " + wording.listing(dataclasses.asdict(s))
-    digest = _MARK + hashlib.sha256(data).hexdigest()
+    data = f"csv-sha256:{digest}"
+    fonts = f"FreeType {ft2font.__freetype_version__};"  # another one draws other pixels
+    png = io.BytesIO()
+    pdf = io.BytesIO()
     with style.context(frames.STYLE):
-        fonts = f"FreeType {ft2font.__freetype_version__};"  # another one draws other pixels
-        png = {"Description": caption, "Comment": digest, "Source": fonts}
-        fig.savefig(stem.with_suffix(".png"), dpi=200, metadata=png)
-        pdf = {"Subject": caption, "Keywords": digest, "CreationDate": None}
-        fig.savefig(stem.with_suffix(".pdf"), metadata=pdf)
+        metadata: dict[str, Any] = {"Description": caption, "Comment": data, "Source": fonts}
+        fig.savefig(png, format="png", dpi=200, metadata=metadata)
+        metadata = {"Subject": caption, "Keywords": data, "CreationDate": None}
+        fig.savefig(pdf, format="pdf", metadata=metadata)
+    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
 
 
 def _csv(fig: Figure) -> str:

@@ -3,36 +3,22 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from matplotlib import rcParams, rcsetup
+from matplotlib import rcsetup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import _wording as wording
-from .. import paper, single
+from .. import single
+from .._figures import FIGURES
 from ..scenario import Scenario
 from . import drawings, series
 
 Draw = Callable[[Axes, Scenario], object]
 
-DRAWINGS: dict[int, Draw] = {
-    1: drawings.draw_constraints,
-    2: drawings.draw_spike,
-    3: drawings.draw_spike,
-    4: drawings.draw_comparison,
-    5: drawings.draw_thresholds,
-    6: drawings.draw_thresholds,
-    7: drawings.draw_peaks,
-    8: drawings.draw_peaks,
-    9: drawings.draw_contours,
-    10: drawings.draw_contours,
-    11: drawings.draw_dual_uniform,
-    12: drawings.draw_dual_uniform,
-}
-_CONSTRAINTS = 1, 4  # these have no axis for the aircraft's own error
-OVER_VDOP = 5, 6, 7, 8  # these have VDOP as an axis, so the scenario's own is beside the point
+DRAWINGS: dict[int, Draw] = {n: getattr(drawings, row.drawing) for n, row in FIGURES.items()}
 
 _LONGEST_NAME = 70  # characters
-_LONGEST_LINE = 76
+_LONGEST_LINE = 78
 
 STYLE: list[Any] = ["default", "laaslib._lessons.figures"]  # the .mplstyle file
 # The drawings name their colours, C0 to C4. So a curve that names none gets one of these.
@@ -40,14 +26,13 @@ _SPARE = rcsetup.cycler(
     color=["#7B3294", "#8C510A", "#E7298A", "#666600", "#004D40"],
     linestyle=[(0, (4, 1)), (0, (1, 1)), (0, (6, 1, 1, 1)), (0, (2, 2)), (0, (9, 2))],
 )
-_CONTOURS = 9, 10  # these take the style's five colours in turn
 
 
 def axes(fig: Figure, number: int) -> Axes:
     """The figure's one pair of axes, on which an added curve can be told from the drawing's."""
-    fig.set_figheight({4: 6.0, 9: 7.0, 10: 7.0}.get(number, 5.3))  # inches
+    fig.set_figheight(FIGURES[number].height)
     ax = fig.add_subplot()
-    ax.set_prop_cycle(rcParams["axes.prop_cycle"].concat(_SPARE) if number in _CONTOURS else _SPARE)
+    ax.set_prop_cycle(_SPARE)
     return ax
 
 
@@ -66,7 +51,7 @@ def uncover_data(ax: Axes) -> None:
 
 def caption(fig: Figure, number: int, s: Scenario) -> None:
     """Give the figure its title: what it shows, for which system, and what to beware of."""
-    title = f"Figure {number}. {paper.TITLES[number]}"
+    title = f"Figure {number}. {FIGURES[number].title}"
     lines = [title, *_system(number, s), *_caveats(fig.axes[0], number, s)]
     fig.suptitle("\n".join(lines), fontsize=11, linespacing=1.5, parse_math=False)
 
@@ -87,19 +72,19 @@ def _system(number: int, s: Scenario) -> list[str]:
         name = name[: _LONGEST_NAME - 1] + "…"
     facts = [f"VAL {s.val:.4g} m", f"{s.receivers} receivers"]
     if s.sigma_air:
-        facts.append(f"σ_air {s.sigma_air:.3g} m")
-    if number not in OVER_VDOP:
+        facts.append(f"sigma_air {s.sigma_air:.3g} m")
+    if not FIGURES[number].has_vdop_as_an_axis:
         facts.append(wording.geometry(s))
     one_line = f"{name}: {', '.join(facts)}"
     return [one_line] if len(one_line) <= _LONGEST_LINE else [f"{name}:", ", ".join(facts)]
 
 
 def _caveats(ax: Axes, number: int, s: Scenario) -> Iterator[str]:
-    if s.t_vpl <= 0 and number not in OVER_VDOP:
+    if s.t_vpl <= 0 and not FIGURES[number].has_vdop_as_an_axis:
         yield wording.ALWAYS_ALERTS
     elif series.is_blank(ax):
         yield "The probability is too small to draw."
-    elif s.sigma_air and number in _CONSTRAINTS:
+    elif s.sigma_air and FIGURES[number].leaves_out_the_aircrafts_error:
         e_max = single.peak(s).error
         yield "This slice leaves out the aircraft's own error, which adds to the hazard but"
         yield f"hides no fault. So E_max, {e_max:.3g} m with the VPL alone, is not at the corner."

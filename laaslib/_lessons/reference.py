@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from .._checks import Array
 from ..scenario import Scenario
-from . import series
+from . import peaks, series
 from .frames import Draw
 
 _Limits = tuple[float, float]
@@ -21,6 +21,7 @@ def drawn(draw: Draw, s: Scenario) -> Axes:
     """A drawing on axes of its own, to be read and not shown."""
     ax = Figure().add_subplot()
     draw(ax, s)
+    peaks.hold(ax)
     return ax
 
 
@@ -37,7 +38,7 @@ def add(ax: Axes, other: Axes) -> None:
 def hold(ax: Axes, frame: Axes, other: Axes) -> None:
     """Give `ax` the limits of `frame`, widened in coarse steps only where something would be lost.
 
-    They widen for each marker or whole curve that `ax`, or `other`, has in view.
+    They widen for each marker, peak or whole curve that `ax`, or `other`, has in view.
     """
     xlim = frame.get_xlim()
     ylim = frame.get_ylim()
@@ -48,17 +49,26 @@ def hold(ax: Axes, frame: Axes, other: Axes) -> None:
     is_shrunk = np.ptp(xlim) > _CROWDED * np.ptp(ax.get_xlim())
     ax.set(xlim=xlim, ylim=ylim)
     if is_shrunk:  # labels that run along the curves no longer fit between them
-        for text in ax.texts:
-            text.set_visible(text.get_visible() and not text.get_rotation())
+        _back_to_the_legend(ax)
+
+
+def _back_to_the_legend(ax: Axes) -> None:
+    for text in ax.texts:
+        if not text.get_rotation():
+            continue
+        text.set_visible(False)
+        for line in ax.lines:
+            if line.get_label() == f"_{text.get_text()}":
+                line.set_label(text.get_text())
 
 
 def _wholly_in_view(ax: Axes) -> Iterator[Array]:
     low = min(ax.get_xlim()), min(ax.get_ylim())
     high = max(ax.get_xlim()), max(ax.get_ylim())
-    for line in ax.lines:
-        xy = series.points(line)
+    own = [line for line in ax.lines if line.get_gid() != series.REFERENCE]
+    for xy in [*map(series.points, own), *peaks.of_each(own)]:
         inside = (xy >= low) & (xy <= high)
-        if xy.size and inside.all() and line.get_gid() != series.REFERENCE:
+        if xy.size and inside.all():
             yield xy.T
 
 

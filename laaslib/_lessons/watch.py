@@ -40,34 +40,34 @@ class Notebook:
 
     namespace: dict[str, Any]
     number: int
-    held: dict[str, tuple[Any, Any]]  # the parameters cell's values, as typed and as read
+    first_cell: dict[str, Any]  # the parameters as read. They make a `Study`
+    as_typed: dict[str, Any]
     s: Scenario
     notices: list[str]
     has_held_its_figure: bool = False
-
-    @property
-    def first_cell(self) -> dict[str, Any]:
-        """The parameters as read. They make a `Study`."""
-        return {name: as_read for name, (_, as_read) in self.held.items()}
 
     def problem(self) -> str:
         """One line if `s` no longer is what the parameters give; or else the empty text."""
         typed = names.typed(self.namespace)
         keys = names.spellings(self.number, self.namespace, typed)
-        for name, values in self.held.items():
+        for name, as_read in self.first_cell.items():
             for key in (name, keys.get(name, name)):
                 now = self.namespace.get(key, NotImplemented)
-                if not any(_same(now, then) for then in values):
+                if not _same(now, as_read) and not _same(now, self.as_typed[name]):
                     cure = f"Run all cells; or, for a value of your own, write `my_{key}`."
                     return f"`{key}` changed after `s` was made. {cure}"
-        return "" if _same(self.namespace.get("s", self.s), self.s) else _reused("s", "system")
+        if not _same(self.namespace.get("s", self.s), self.s):
+            return _reused("s", "system")
+        return ""
 
     def is_its_figure(self, fig: object) -> bool:
         """Whether `fig` was drawn for `s` by the figure cell, or without one by `drawings`."""
-        ours = frames.DRAWINGS[self.number]
-        draw = self.namespace.get(ours.__name__, ours)
         found = _drawing(fig)
-        return found is not None and found[:4] == (self.number, self.s, draw, False)
+        if found is None or found.reference:
+            return False
+        saved = frames.DRAWINGS[self.number]
+        draw = self.namespace.get(saved.__name__, saved)
+        return found.number == self.number and found.s == self.s and found.draw == draw
 
 
 def of(namespace: Mapping[str, Any]) -> Notebook | None:
@@ -78,7 +78,8 @@ def of(namespace: Mapping[str, Any]) -> Notebook | None:
 def start(notebook: Notebook) -> None:
     """Watch a notebook's global names, in place of any earlier watch."""
     notebook.namespace[_KEY] = notebook
-    if shell := get_ipython():
+    shell = get_ipython()
+    if shell:
         shell.events.register("post_run_cell", _after_a_cell)  # which adds a function only once
 
 
@@ -88,19 +89,24 @@ def _after_a_cell(result: Any) -> None:
     if notebook is None or result is None:  # after %reset, or an interruption
         return
     notebook.has_held_its_figure |= notebook.is_its_figure(notebook.namespace.get("fig"))
-    if (problem := notebook.problem()) and not names.is_the_parameters_cell(result.info.raw_cell):
+    problem = notebook.problem()
+    if problem and not names.is_the_parameters_cell(result.info.raw_cell):
         print(f"Notice: {problem}")
 
 
 def is_unattended() -> bool:
     """Whether no cell may ask for input: so under papermill, and not in JupyterLab."""
     kernel = getattr(get_ipython(), "kernel", None)
-    return not (kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))
+    if kernel is None:
+        return True
+    request = kernel.get_parent().get("content", {})
+    return not request.get("allow_stdin")
 
 
 def need_own(fig: object, comparison: object, notebook: Notebook) -> None:
     """Refuse a figure or results that are not those of the notebook's parameters."""
-    if problem := notebook.problem():
+    problem = notebook.problem()
+    if problem:
         raise ValueError(problem)
     if not isinstance(comparison, Comparison) or comparison.figure != notebook.number:
         raise ValueError(_reused("comparison", "results"))
@@ -117,7 +123,8 @@ def need_own(fig: object, comparison: object, notebook: Notebook) -> None:
 
 
 def _is_cleared(fig: Figure) -> bool:
-    if found := _drawing(fig):
+    found = _drawing(fig)
+    if found:
         return found.marks.isdisjoint(fig.findobj())
     return not any(ax.has_data() for ax in fig.axes)
 

@@ -204,7 +204,8 @@ def _sem(lines: _Lines) -> Iterator[_Fields]:
             number, line = next(body, (number, ""))
             if not line:
                 raise ValueError(f"line {number}: cut short in record {index} of {announced}")
-            if len(words := line.split()) != len(names):
+            words = line.split()
+            if len(words) != len(names):
                 raise ValueError(f"line {number}: expected {', '.join(names)}, not {line[:80]!r}")
             fields |= {n: _number(number, n, word) for n, word in zip(names, words, strict=True)}
         for name in _SEMICIRCLES:

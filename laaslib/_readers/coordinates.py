@@ -127,7 +127,8 @@ def _parse(text: str, axis: _Axis) -> _Reading:
         if re.search(trap, text):
             raise ValueError(f"ambiguous: {problem}; {cure}")
     text = _tidy(text)
-    if (plain := decoding.to_number(text)) is not None:
+    plain = decoding.to_number(text)
+    if plain is not None:
         return _Reading(plain)
 
     layout = _LAYOUT.fullmatch(text)

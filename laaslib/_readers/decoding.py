@@ -1,6 +1,7 @@
 """Reading small text files as people save them."""
 
 import difflib
+import logging
 import os
 import re
 import reprlib
@@ -13,6 +14,8 @@ _UNSEEN = "\x1a\xad\u061c\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
 _SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
 DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−﹣－", "-"))
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+
+logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())  # it warns of an empty file
 
 
 def expand(path: str | Path) -> Path:
@@ -51,7 +54,7 @@ def read(path: Path) -> str:
     text = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"]).unicode_markup
     if text is None or "\0" in text:
         raise ValueError(f"{path}: not text, or UTF-16 without its mark; save it as UTF-8")
-    return re.sub(r"\r*\n|\r", "\n", text)
+    return re.sub(r"(?<!\r)\r*\n|\r", "\n", text)
 
 
 def _namesake(path: Path) -> str:
@@ -72,7 +75,8 @@ def typed_number(name: str, value: object, wanted: str = "a plain number") -> ob
     if not isinstance(value, str):
         return value
     typed = plain(value)
-    if (number := to_number(typed)) is None:
+    number = to_number(typed)
+    if number is None:
         raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(typed)}{hint(typed)}")
     return number
 

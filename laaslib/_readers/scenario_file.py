@@ -21,7 +21,7 @@ from .settings import PLACE
 
 _BASES = {"cati": CAT_I, "catiii": CAT_III}
 _LINE_ENDS = "\n\v\f\x85\u2028\u2029"
-_LONG_STRING = r"""[^\n=#]*= *(?P<quotes>"{3}|'{3})(?s:.*?)(?P=quotes)"""
+_LONG_STRING = rf"""[^{_LINE_ENDS}=#]*= *(?P<quotes>"{{3}}|'{{3}})(?s:.*?)(?P=quotes)"""
 _LINE = re.compile(rf"(?P<line>(?:{_LONG_STRING})?[^{_LINE_ENDS}]*)[{_LINE_ENDS}]")
 # What comes along with a block of code, and says nothing: a fence, its language, its button.
 _FURNITURE = re.compile(r"(?i)([`~]{3,}+ *+\w*+|toml|text|ini|copy|code|edit|[> ])*+(#.*)?")
@@ -43,7 +43,8 @@ def read(file: Path, changes: dict[str, Any]) -> tuple[dict[str, Any], dict[str,
             raise ValueError('no parameters; start with a line such as base = "CAT III"')
         own_fields, settings = parameters.split(given)
         fields = _defaults(file, given.get("base")) | own_fields
-        if missing := [field for field in FIELDS if field not in fields | changes]:
+        missing = [field for field in FIELDS if field not in fields | changes]
+        if missing:
             raise ValueError(f'missing {", ".join(missing)}; give them, or base = "CAT III"')
         CAT_I.replace(**fields)  # what fails here is the file's own fault
     except ValueError as error:
@@ -112,12 +113,25 @@ def _value(key: str, text: str) -> Any:
         value = tomllib.loads(f"value = {text}")["value"]
         if not isinstance(value, datetime.time):  # 12:26:56 is a coordinate
             return value
-    for marks in _QUOTES:
-        quoted = re.fullmatch(rf"[{marks}](.*?)[{marks}]\s*(#.*)?", text)
-        if quoted and not re.search(rf"[{marks}].*=", quoted[1]):  # not two lines run together
-            return quoted[1]
+    quoted = _between_any_quotes(text)
+    if quoted is not None:
+        return quoted
     bare = text.partition("#")[0].strip()
     if key in PLACE or decoding.to_number(bare) is not None:
         return bare
     cure = decoding.hint(bare) or '; write key = 1.5 or key = "text"'
     raise ValueError(f"not valid TOML{cure}")
+
+
+def _between_any_quotes(text: str) -> str | None:
+    if "\n" in text:
+        return None
+    for marks in _QUOTES:
+        quoted = re.fullmatch(rf"[{marks}](.*?)[{marks}]\s*(#.*)?", text)
+        if not quoted:
+            continue
+        before_an_equals_sign = quoted[1].rpartition("=")[0]
+        is_two_lines_run_together = any(mark in before_an_equals_sign for mark in marks)
+        if not is_two_lines_run_together:
+            return quoted[1]
+    return None

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import _checks as checks
+from .._figures import FIGURES
 from . import coordinates, decoding
 
 
@@ -117,12 +118,13 @@ SETTINGS = {
 DEFAULTS = {name: setting.default for name, setting in SETTINGS.items()}
 SITE = tuple(name for name, setting in SETTINGS.items() if setting.of_site)
 PLACE = "lat_deg", "lon_deg"
-WITH_A_SITE = 6, 12  # the figures whose notebooks take one
 
 
 def of_figure(figure: int) -> tuple[str, ...]:
-    """The names that this figure's notebook takes. Notebook 12 solves a study, so it takes all."""
-    return {6: SITE, 12: tuple(SETTINGS)}.get(figure, ())
+    """The settings that this figure's notebook takes."""
+    if FIGURES[figure].shows_the_study:
+        return tuple(SETTINGS)
+    return SITE if FIGURES[figure].takes_a_site else ()
 
 
 def values(given: Mapping[str, Any]) -> dict[str, Any]:

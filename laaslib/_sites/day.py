@@ -66,8 +66,8 @@ def availability(s: Scenario, airport: Airport) -> Availability:
     available = []
     for out, day in enumerate(samples):
         ways = [math.comb(count, out) for count in day.in_view.tolist()]
-        skies.append(round(day.seconds @ ways))
-        available.append(round(day.seconds @ day.available))
+        skies.append(round(float(day.seconds @ ways)))
+        available.append(round(float(day.seconds @ day.available)))
     return Availability(tuple(skies), tuple(available), samples)
 
 
