@@ -97,11 +97,11 @@ def pmi_distribution(s: Scenario, distribution: Any, threshold: float | None = N
     here can be on it in another sky. For a limit, take the largest over every allowed VDOP, as
     notebook 2 does.
 
-    >>> from scipy.stats import uniform
+    >>> from scipy.stats import norm
     >>> from laaslib import CAT_I
-    >>> bias = uniform(24, 2)  # 25 +- 1 m
+    >>> bias = norm(25, 1)  # 25 +- 1 m
     >>> [f"{pmi_distribution(CAT_I.replace(vdop=x), bias):.0e}" for x in (8.1, 4.1)]
-    ['?', '?']
+    ['3e-07', '5e-04']
     """
     model = faults.model_of(s, threshold)
     return mean_pmi(model, distribution, lambda e: pmi_given_error(s, e, threshold))
@@ -154,7 +154,7 @@ def crossovers(s: Scenario) -> tuple[float, float]:
 def wrong_exclusion(s: Scenario, range_error: ArrayLike) -> Values:
     """The chance that MRCC blames a healthy receiver, when one of three is `range_error` m off.
 
-    It is for one satellite, and our reconstruction of the paper's P_WE; notebook 5 derives it.
+    It is for one satellite. docs/equations.md derives it, as a reconstruction of the paper's P_WE.
 
     >>> from laaslib import CAT_I
     >>> print(f"{wrong_exclusion(CAT_I, 3 * CAT_I.t_mrcc):.2e}")  # the worst fault

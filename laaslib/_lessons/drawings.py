@@ -10,16 +10,16 @@ from ..scenario import Scenario
 def draw_constraints(ax: Axes, s: Scenario) -> None:
     """Figure 1: the faults E, and the luck W in standard deviations, that mislead."""
     ax.set_xlabel("Vertical error of the faulty receiver, $E$ (m)")
-    ax.set_ylabel("Healthy receivers' error, $W/σ_W$ (no unit)")
+    ax.set_ylabel(r"Healthy receivers' error, $W/\sigma_W$ (no unit)")
     m = s.receivers
     e = canvas.fault_sizes(ax, s)
 
     # The error is hazardous outside these two lines (eq. 13). gid names a series in the CSV file.
     too_high = (s.val - e / m) / s.sigma_w
     too_low = (-s.val - e / m) / s.sigma_w
-    ax.plot(e, too_high, "C0-", gid="error = VAL upper", label="|$E_v$| = VAL")
+    ax.plot(e, too_high, "C0-", gid="error = VAL upper", label="$|E_v|$ = VAL")
     ax.plot(e, too_low, "C0-", gid="error = VAL lower")
-    ax.axhspan(-3, 3, facecolor="#D5E8F5", zorder=0, gid="usual W", label="99.7 % of all $W$")
+    ax.axhspan(-3, 3, facecolor="#D5E8F5", zorder=0, gid="usual W", label=r"$99.7\,\%$ of all $W$")
     if s.t_vpl <= 0:  # the aircraft always alerts
         return
 
@@ -39,14 +39,14 @@ def draw_constraints(ax: Axes, s: Scenario) -> None:
     # The corner, which needs the least luck (eq. 19-20).
     corner = s.val + (m - 1) * s.t_vpl
     luck = (s.val - corner / m) / s.sigma_w
-    label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
+    label = rf"$E$ = {corner:.3g} m, $W/\sigma_W$ = {luck:.3g}"
     ax.plot(corner, luck, "ko", gid="corner (VPL)", label=label)
     ax.plot([0, corner], [s.k_md, s.k_md], "k:", linewidth=1, gid="K_MD", label="$K_{MD}$")
 
 
 def draw_spike(ax: Axes, s: Scenario) -> None:
     """Figures 2 and 3: the probability of misleading information against the size of the fault."""
-    ax.set_xlabel("Size of the fault, |$E$| (m)")
+    ax.set_xlabel("Size of the fault, $|E|$ (m)")
     ax.set_ylabel("$P_{MI|E}$ (probability)")
     e = canvas.spike_sizes(ax, s)
 
@@ -77,7 +77,7 @@ def draw_comparison(ax: Axes, s: Scenario) -> None:
     # The comparison stays quiet between these two lines (eq. 42).
     agree_upper = (m - 1) * (e / m + s.t_pd) / s.sigma_w
     agree_lower = (m - 1) * (e / m - s.t_pd) / s.sigma_w
-    ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label="|PD$_1$| = $T_{PD}$")
+    ax.plot(e, agree_upper, "C2-.", gid="PD = T_PD upper", label=r"$|\mathrm{PD}_1| = T_{PD}$")
     ax.plot(e, agree_lower, "C2-.", gid="PD = T_PD lower")
 
     # To mislead, the error must be hazardous, and the tighter test must accept it (eq. 43).
@@ -94,7 +94,7 @@ def draw_comparison(ax: Axes, s: Scenario) -> None:
 
     corner = s.val + (m - 1) * t  # eq. 47
     luck = (s.val - corner / m) / s.sigma_w  # eq. 48
-    label = f"$E$ = {corner:.3g} m, $W/σ_W$ = {luck:.3g}"
+    label = rf"$E$ = {corner:.3g} m, $W/\sigma_W$ = {luck:.3g}"
     ax.plot(corner, luck, "ks", gid="corner (both)", label=label)
 
 
@@ -115,8 +115,9 @@ def draw_thresholds(ax: Axes, s: Scenario) -> None:
 
     least = s.t_mrcc * np.sqrt(2) * vdop  # eq. 61, at each end of eq. 62
     most = s.t_mrcc * np.sqrt(s.satellites) * vdop
-    ax.plot(vdop, least, "C2-.", gid="MRCC low", label="MRCC bound, VMAX = √2 VDOP")
-    ax.plot(vdop, most, "C3:", gid="MRCC high", label=f"MRCC bound, VMAX = √{s.satellites} VDOP")
+    ax.plot(vdop, least, "C2-.", gid="MRCC low", label=r"MRCC bound, VMAX = $\sqrt{2}$ VDOP")
+    label = f"MRCC bound, VMAX = {np.sqrt(s.satellites):.3g} VDOP"
+    ax.plot(vdop, most, "C3:", gid="MRCC high", label=label)
 
     first, second = single.crossovers(s)  # where those two bounds meet T_VPL
     heights = single.thresholds(s, [first, second]).vpl
@@ -149,9 +150,9 @@ def draw_peaks(ax: Axes, s: Scenario) -> None:
     ax.plot(vdop, alone, "-", color="#56B4E9", linewidth=4.5, gid="VPL alone", label="VPL alone")
     label = "VPL and position comparison"
     ax.plot(vdop, compared, "C1--", gid="with position comparison", label=label)
-    label = "VPL and MRCC, VMAX = √2 VDOP"
+    label = r"VPL and MRCC, VMAX = $\sqrt{2}$ VDOP"
     ax.plot(vdop, least, "C2-.", gid="with MRCC low", label=label)
-    label = f"VPL and MRCC, VMAX = √{s.satellites} VDOP"
+    label = f"VPL and MRCC, VMAX = {np.sqrt(s.satellites):.3g} VDOP"
     ax.plot(vdop, most, "C3:", gid="with MRCC high", label=label)
 
 
@@ -166,8 +167,10 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     contours = canvas.contours(ax, s, probability)  # at five levels; add levels=[...] to choose
     if not contours:  # no two faults mislead
         return
+    styles = canvas.contour_styles()
     for level, e1, e2 in contours:
-        ax.plot(e1, e2, gid=f"P = {level:.0e}", label=canvas.scientific(level, digits=1))
+        label = f"$P$ = {canvas.scientific(level, digits=1)}"
+        ax.plot(e1, e2, gid=f"P = {level:.0e}", label=label, **next(styles))
     canvas.name_contours(ax, s, contours)
 
     canvas.name_corner(ax, "Harmless\n(eq. 63)", "lower left")
@@ -176,8 +179,9 @@ def draw_contours(ax: Axes, s: Scenario) -> None:
     canvas.name_corner(ax, "A healthy one\nstands out\n(eq. 66)", "upper right")
 
     centre, height = map(canvas.placed, dual.peak(s))  # the top of the hill: E1 = E2 = centre
-    if ends := canvas.ridge(s):  # the top is flat between these two points (notebook 10)
-        label = f"Flat top, {canvas.scientific(height, digits=4)}"
+    ends = canvas.ridge(s)  # the top is flat between these two points (notebook 10)
+    if ends:
+        label = f"Flat top, $P$ = {canvas.scientific(height, digits=4)}"
         ax.plot(*ends, "-", color="#56B4E9", linewidth=4.5, gid="ridge", label=label)
     ax.plot(centre, centre, "ko", gid="centre", label=f"Centre, {centre:.4g} m")
 
@@ -189,7 +193,8 @@ def draw_dual_uniform(ax: Axes, s: Scenario) -> None:
     u = canvas.fault_ranges(ax, s)
 
     g = dual.pmi_uniform(s, u)  # eq. 72
-    ax.plot(u, g, "C0-", gid="P(MI given faults)", label="Two independent faults, uniform on ±$U$")
+    label = r"Two independent faults, uniform on $\pm U$"
+    ax.plot(u, g, "C0-", gid="P(MI given faults)", label=label)
 
     worst_u, largest_g = map(canvas.placed, dual.worst_uniform(s))  # the G of eq. 74
     if largest_g > 0:
