@@ -24,22 +24,22 @@ HEADER = (
 
 def least_k_md(study: Study) -> Answer:
     """The answer for the smallest multiplier that meets the budget."""
+    anywhere = study.replace(lat_deg=None, lon_deg=None)  # the site decides only the hours
 
     def is_enough(k_md: float) -> bool:
-        return study.replace(k_md=k_md).solve().meets is not False  # None if nobody lands
+        return anywhere.replace(k_md=k_md).solve().meets
 
-    least = MULTIPLIERS[bisect.bisect_left(MULTIPLIERS[:-1], True, key=is_enough)]
-    answer = study.replace(k_md=least).solve()
-    if not answer.meets:
+    index = bisect.bisect_left(MULTIPLIERS, True, key=is_enough)
+    if index == len(MULTIPLIERS):
         receivers = study.scenario.receivers
         raise ValueError(f"with {receivers} receivers no k_md meets the budget; check p_fault")
-    return answer
+    return study.replace(k_md=MULTIPLIERS[index]).solve()
 
 
 def hours_lost(answer: Answer) -> float:
-    """In a year, at most. The study has a site and `p_out`."""
-    assert answer.most_hours_lost is not None
-    return answer.most_hours_lost
+    """In a year, as the command prints them. The study has a site and `p_out`."""
+    assert answer.hours_lost is not None
+    return round(answer.hours_lost, 1)
 
 
 def answers(handed_in: Study) -> Iterator[str]:
@@ -50,7 +50,7 @@ def answers(handed_in: Study) -> Iterator[str]:
     four = three.replace(receivers=4)
 
     as_built = three.solve()
-    if as_built.tolerable is None:
+    if not as_built.availability:
         raise ValueError("no sky is available at this site")
     yield f"{lesson.round_down(as_built.tolerable):.3e}".replace("e-0", "e-")
     yield f"{hours_lost(as_built):.1f}"

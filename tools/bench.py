@@ -79,13 +79,13 @@ def regeneration() -> Iterator[Row]:
     """All twelve figures, with as many jobs as two cores get."""
     with tempfile.TemporaryDirectory() as folder:
         taken = seconds(partial(run, folder, "laaslib", "reproduce", "--jobs", "3"), 2)
-    yield over_the_loop("`make figures`", taken, 0.4)
+    yield over_the_loop("`make figures`", taken, 0.35)
 
 
 def tests() -> Iterator[Row]:
     """The README's test command."""
     make = partial(subprocess.run, ["make", "test"], cwd=ROOT, check=True, capture_output=True)
-    yield over_the_loop("`make test`", seconds(make, 1), 2.5)
+    yield over_the_loop("`make test`", seconds(make, 1), 2.0)
 
 
 def margin() -> Iterator[Row]:

@@ -18,6 +18,8 @@ from bs4 import BeautifulSoup
 from sphinx.cmd.build import build_main
 from tqdm import tqdm
 
+import laaslib
+
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[01][0-9]_*.ipynb"))
@@ -49,7 +51,10 @@ def gather(source: Path) -> None:
     _replace(source / "docs/book/install.md", "WHEEL", wheel)
     _replace(source / "notebooks/homework.md", '"Install the course"', INSTALL)
     _replace(source / "index.md", "GALLERY", "".join(map(_card, NOTEBOOKS)))
+    _replace(source / "index.md", "VERSION", laaslib.__version__)
+    shutil.copy(ROOT / "CITATION.cff", source / "handouts")
     results = source / "figures/results.md"
+    _replace(results, r"<!--.*-->", "")  # its seal
     _replace(results, r"(?m)^## Figure (\d+)\b.*", _with_lesson)
     _replace(results, r'<a id="(.*)"></a>', r"(\1)=")  # Sphinx's kind of anchor
     _replace(results, r"!\[(.*)]\((.*)\)", r'<img alt="\1" src="\2">')  # it is among the handouts

@@ -29,7 +29,8 @@ def figure_links(notebook: Path) -> str:
     """
     link = '<a download target="_blank" href="../{}">{}</a>'
     links = [link.format(figure(notebook, kind), kind.upper()) for kind in FORMATS]
-    return "the figure as {}, {} or {}".format(*links)
+    recipe = '<a href="../docs/reference.html#figures-for-a-journal">redraw it for a journal</a>'
+    return "the figure as {}, {} or {}. You can also {}".format(*links, recipe)
 
 
 def add_figure(notebook: Path, folder: Path) -> None:

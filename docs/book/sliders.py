@@ -69,10 +69,12 @@ def panel(widget: Any, prose: str, screen: Screen, figure: Figure, stem: Path) -
     for row, (symbol, slider) in enumerate(by_symbol.items()):
         home = slider.value
         frames = []
-        for column, value in enumerate(values := stops(slider, named[symbol])):
+        values = stops(slider, named[symbol])
+        for column, value in enumerate(values):
             slider.value = value
             if picture is None:  # a plain `interactive`, which has just shown its plot
-                screen.figure.savefig(png := io.BytesIO(), format="png", dpi=110)
+                png = io.BytesIO()
+                screen.figure.savefig(png, format="png", dpi=110)
                 alt = describe(screen.figure)
             else:
                 png = io.BytesIO(picture.value)

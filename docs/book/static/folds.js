@@ -1,9 +1,10 @@
 // After Back, the same folds are open, and the page is where the reader left it.
 const folds = () => [...document.querySelectorAll("article details")];
 
-addEventListener("click", (event) => {
-  if (event.target.closest("a")) history.replaceState({ open: folds().map((fold) => fold.open), scrollY }, "");
-});
+const remember = () => history.replaceState({ open: folds().map((fold) => fold.open), scrollY }, "");
+
+addEventListener("click", (event) => event.target.closest("a") && remember());
+addEventListener("submit", remember);
 
 addEventListener("DOMContentLoaded", () => folds().forEach((fold, i) => (fold.open = history.state?.open?.[i])));
 
