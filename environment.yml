@@ -16,7 +16,7 @@ dependencies:
   - jupyter_server_terminals=0.5
   - jupyterlab=4.6
   - jupyterlab_server=2.28
-  - matplotlib=3.11
+  - matplotlib-base=3.11
   - nbclient=0.11
   - nbformat=5.11
   - numpy=2.5

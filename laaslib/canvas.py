@@ -14,9 +14,9 @@ from matplotlib.ticker import AutoLocator, LogLocator
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
+from . import _peaks as peaks
 from . import dual, single
 from ._checks import Array
-from ._lessons import peaks
 from .scenario import Scenario
 
 __all__ = [

@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import _checks as checks
+from . import _peaks as peaks
 from . import paper
-from ._lessons import frames, peaks, watch
+from ._lessons import frames, watch
 from ._lessons import reference as grey
 from .scenario import Scenario
 

@@ -2,7 +2,9 @@ import contextlib
 import functools
 import hashlib
 import io
+import os
 import shutil
+import types
 from pathlib import Path
 
 import matplotlib
@@ -13,15 +15,16 @@ from jupyter_core.utils import ensure_event_loop
 
 from laaslib._command import kernels
 from laaslib._lessons.series import named
-from laaslib._sites import day, limits
 from laaslib.cli import main
 
 matplotlib.use("agg")
+os.environ.pop("MPLBACKEND", None)  # nbval's kernels would inherit it, and show no picture
 # Jupyter keeps the first loop of a thread. With the usual kind on Windows, ZeroMQ would warn.
 ensure_event_loop(prefer_selector_loop=True)
 
 SLOW_REFERENCES = (
     "single_uniform", "dual_uniform", "air_uniform", "air_given", "dual", "wrong_exclusion",
+    "one_sky",
 )  # fmt: skip
 
 
@@ -32,16 +35,14 @@ def pytest_xdist_auto_num_workers():
     return cores + 1
 
 
-@pytest.fixture(scope="session", autouse=True)
-def nothing_twice(pytestconfig):
-    """A study's searches are made once. A reference integral is kept until oracle.py changes."""
+@pytest.fixture(scope="session")
+def kept(pytestconfig):
+    """oracle.py's slow integrals, each kept from one run to the next until that file changes."""
     import oracle  # slow to import, and the process that starts the workers does without
 
-    search = day.candidates
-    candidates = functools.lru_cache(8)(lambda s, airport: list(search(s, airport)))
     source = Path(oracle.__file__).read_bytes()
 
-    def kept(function, *arguments, **options):
+    def once(function, *arguments, **options):
         call = repr((function.__name__, arguments, options)).encode()
         key = f"oracle/{hashlib.sha256(source + call).hexdigest()}"
         if (value := pytestconfig.cache.get(key, None)) is None:
@@ -49,14 +50,10 @@ def nothing_twice(pytestconfig):
             pytestconfig.cache.set(key, value)
         return value
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(day, "candidates", candidates)
-        for name in ("one_fault_at_any_vdop", "one_fault_at_an_airport"):
-            patch.setattr(limits, name, functools.cache(getattr(limits, name)))
-        if pytestconfig.pluginmanager.has_plugin("cacheprovider"):
-            for name in SLOW_REFERENCES:
-                patch.setattr(oracle, name, functools.partial(kept, getattr(oracle, name)))
-        yield
+    if not pytestconfig.pluginmanager.has_plugin("cacheprovider"):
+        return oracle
+    functions = {name: functools.partial(once, getattr(oracle, name)) for name in SLOW_REFERENCES}
+    return types.SimpleNamespace(**functions)
 
 
 @pytest.fixture
@@ -131,8 +128,9 @@ def close_figures():
 def unpainted(monkeypatch):
     """A figure is saved as its title and data, for tests that look at no picture."""
 
-    def save(fig, file, **_):
-        data = fig.get_suptitle().encode() + b"".join(xy.tobytes() for _, xy in named(fig))
+    def save(fig, file, metadata=None, **_):
+        data = f"{metadata} {fig.get_suptitle()}".encode()
+        data += b"".join(xy.tobytes() for _, xy in named(fig)) + b"\nstartxref and the end\n"
         if isinstance(file, io.BytesIO):
             file.write(data)
         else:

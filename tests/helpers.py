@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import ANY
 
 import matplotlib.image
 import matplotlib.pyplot as plt
@@ -87,7 +88,7 @@ def check_current(stored, new):
     assert (stored / "results.md").read_bytes() == (new / "results.md").read_bytes()
     text = (new / "results.json").read_text(encoding="utf-8")
     close = json.loads(text, parse_float=lambda x: pytest.approx(float(x), rel=1e-5, abs=0))
-    assert results(stored) == close
+    assert results(stored) == close | {"data_sha256": ANY}  # the data are compared below
     for figure in FIGURES:
         data, png, pdf = (f"fig{figure:02d}.{kind}" for kind in ("csv", "png", "pdf"))
         check_curves(series(new / data), stored / data)
@@ -224,15 +225,6 @@ def check_outputs_stored(path):
             assert cell.outputs, "a cell's text is missing"
         if "plt.show()" in cell.source:
             assert any("image/png" in o.get("data", {}) for o in cell.outputs), "a plot is missing"
-
-
-def grid_limit(s, site):
-    """The limit for one fault that the available skies of a `gbas.Site` set."""
-    from laaslib._model.faults import Model
-    from laaslib._sites import screening
-
-    skies = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold)
-    return 1 / screening.riskiest(s.single_risk, skies.take(np.flatnonzero(site.available)))[0]
 
 
 def page(name):

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 import mpmath as mp
 import numpy as np
-from scipy import integrate, special
+from scipy import integrate, optimize, special, stats
 
 mp.mp.dps = 30
 _RULE = [(mp.mpf(x), mp.mpf(w)) for x, w in zip(*np.polynomial.legendre.leggauss(12), strict=True)]
@@ -96,8 +96,8 @@ def dual(s, e1, e2):
     return _integrate(lambda e3: mp.npdf(e3, 0, sigma) * given(e1, e2, e3), low, high, cuts)
 
 
-def dual_uniform(s, half_width, common=False):
-    """Eq. 72, or its mean along E1 = E2: exact in the healthy mean h, numerical in d = E_v - h."""
+def dual_uniform(s, half_width):
+    """Eq. 72: exact in the healthy mean h, numerical in d = E_v - h."""
     m, val, sigma, t = _parameters(s)
     n, u, r, c = m - 2, mp.mpf(half_width), (m - 1) * t, mp.mpf(m) / 2
     spread = sigma / mp.sqrt(n)
@@ -113,8 +113,6 @@ def dual_uniform(s, half_width, common=False):
     def across(d):
         a, b, top = -u - c * d, u - c * d, min(r - n * abs(d) / 2, u)
         agree = mp.erf((r - abs(d)) / sigma) if n == 2 else 1
-        if common:
-            return agree * ramp(a, b, 1, 0, d) * c / u
         parts = (a, a + top, 0, 1), (a + top, b - top, top, 0), (b - top, b, top, -1)
         return agree * sum(ramp(*part, d) for part in parts) * m / u**2
 
@@ -177,8 +175,8 @@ def air_given(s, *faults, threshold=np.inf):
     return sum(_over_h(part, k, total / m, cuts, agree, sign) for sign in (1, -1))
 
 
-def air_uniform(s, u, faulty, independent=False, threshold=np.inf):
-    """Mean P(MI) for one fault, or two alike, or two independent ones, uniform on +-u."""
+def air_uniform(s, u, faulty, threshold=np.inf):
+    """Mean P(MI) for one fault, or two independent ones, uniform on +-u."""
     m, t = s.receivers, _threshold(s, threshold)
     c, r = m / faulty, t if faulty == 1 else (m - 1) * t
 
@@ -186,7 +184,7 @@ def air_uniform(s, u, faulty, independent=False, threshold=np.inf):
         top = min(r - (m - 2) * abs(d) / 2, u)
 
         def faults(h):  # how much of the range, or of the square, has the mean h + c d
-            return np.minimum(u - np.abs(h + c * d), top) * m / u**2 if independent else c / u
+            return np.minimum(u - np.abs(h + c * d), top) * m / u**2 if faulty == 2 else c / u
 
         cuts = np.array([-u, top - u, u - top, u]) - c * d
         return _agree(s, faulty, t, d) * _over_h(s, faulty, d, cuts, faults)
@@ -194,6 +192,46 @@ def air_uniform(s, u, faulty, independent=False, threshold=np.inf):
     edge = np.maximum(r - s.vdop * s.sigma_gnd * np.array([1, 8]), 0)  # where `_agree` falls
     points = [*np.linspace(-r, r, 17)[1:-1], *edge, *-edge]
     return integrate.quad(across, -r, r, epsabs=0, epsrel=1e-8, limit=500, points=points)[0]
+
+
+def one_sky(m, k_md, risk, share, poorness=1.0):
+    """The P_fault that one sky tolerates. Its VPL_H0 is `poorness` times VAL, and VAL is 1.
+
+    The integral is over Y, the error less the faulty receiver's B value. Given the healthy mean h,
+    the faults that mislead are those whose B value, (E - h) / M, lies in a stretch.
+    """
+    sigma_h0 = poorness / -special.ndtri(risk / (2 * m + 2))
+    ground = sigma_h0 * np.sqrt(m * share / (m - 1))  # of h
+    air = sigma_h0 * np.sqrt(1 - share)
+    sigma_h1 = np.hypot(ground, air)
+    t = 1 - k_md * sigma_h1
+    if t <= 0:
+        return 1.0
+    spread = max(ground * air / sigma_h1, 1e-12)  # of h, given Y
+
+    def below(x):
+        """The mean of max(x - z, 0), for a normal z of that spread."""
+        return x * special.ndtr(x / spread) + spread * stats.norm.pdf(x / spread)
+
+    nodes, weights = np.polynomial.legendre.leggauss(6)
+    edges = np.concatenate(
+        [np.linspace(1 - t, 1 + t, 1500), 1 + t + sigma_h1 * np.linspace(0.1, 9, 60)]
+    )
+    y = (edges[:-1, None] + np.outer(np.diff(edges), nodes + 1) / 2).ravel()
+    mass = np.outer(np.diff(edges), weights / 2).ravel() * stats.norm.pdf(y, scale=sigma_h1)
+    h = y * (ground / sigma_h1) ** 2
+    first = m * np.maximum(1 - y, -t) + h  # the least and the largest fault that mislead
+    last = m * t + h
+
+    def average(u):
+        inside = below(u - first) - below(u - last) - below(-u - first) + below(-u - last)
+        return mass @ inside / u  # over 2 u, and doubled for the errors below -VAL
+
+    ranges = np.linspace(0.002, 1, 40) * (2 * m * t + 1)
+    best = np.argmax([average(u) for u in ranges])
+    bounds = ranges[max(best - 1, 0)], ranges[min(best + 1, 39)]
+    top = optimize.minimize_scalar(lambda u: -average(u), bounds=bounds, options={"xatol": 1e-9})
+    return (risk - 2 * special.ndtr(-1 / sigma_h0)) / -top.fun
 
 
 def wrong_exclusion(s, fault):

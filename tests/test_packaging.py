@@ -24,6 +24,7 @@ def test_conda_pins_a_minor_version_of_all_that_pip_asks_for():
     environment = yaml.safe_load(page("environment.yml"))
     *packages, pip = environment["dependencies"]
     pins = dict(re.fullmatch(r"([\w-]+)=(\d+\.\d+)", package).groups() for package in packages)
+    pins["matplotlib"] = pins.pop("matplotlib-base")  # conda's name for it without Qt
     wanted = list(map(Requirement, [*WANTED, "pip", "python" + PROJECT["requires-python"]]))
     assert sorted(pins) == sorted(x.name for x in wanted)
     assert all(pins[x.name] in x.specifier for x in wanted)
@@ -88,9 +89,9 @@ def test_the_wheel_works_in_an_empty_folder(tmp_path):
 
 
 # The four parts. A module or folder may import only those that stand before it.
-PAPER = "_version _checks scenario _wording _model single dual simulate paper"
+PAPER = "_version _checks scenario _figures _wording _model single dual simulate paper"
 STATION = "_readers almanac _sites geometry gbas _answer study"
-LESSONS = "canvas _lessons plots widgets lesson"
+LESSONS = "_peaks canvas _lessons plots widgets lesson"
 COMMAND = "_command cli"
 ORDER = f"{PAPER} {STATION} {LESSONS} {COMMAND}".split()
 

@@ -128,6 +128,10 @@ def _publish(
     Return all the results that the folder now holds, and where an older results.md went.
     """
     stored = results.updated(_earlier_results(plan, out), records, answer)
+    digests = stored.setdefault(ownership.DATA_KEY, {})
+    for figure in plan.notebooks:
+        digests[str(figure)] = ownership.digest((scratch / f"fig{figure:02d}.csv").read_bytes())
+
     page = out / "results.md"
     files = {}
     copy = None

@@ -10,7 +10,6 @@ from typing import Any
 
 import jsonschema
 
-from .._lessons.ownership import DATA_KEY
 from .._readers import decoding
 from .._version import VERSION
 from ..study import Answer
@@ -33,8 +32,6 @@ def updated(earlier: Stored, records: Records, answer: Answer | None) -> Stored:
         "claims": [row for row in rows if "verdict" in row],
         "findings": [row for row in rows if "verdict" not in row],
     }
-    for figure, record in records.items():
-        stored[DATA_KEY] = stored.get(DATA_KEY, {}) | {str(figure): record[DATA_KEY]}
     if answer:
         stored["answer"] = {
             "version": VERSION,

@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .. import _peaks as peaks
 from .._checks import Array
 from ..scenario import Scenario
-from . import peaks, series
+from . import series
 from .frames import Draw
 
 _Limits = tuple[float, float]

@@ -35,26 +35,26 @@ def test_a_sound_system_gets_no_notice(cli, change):
 def test_the_answer_comes_first(cli):
     stored = json.loads(cli("margin", "--json")[1])
     rows = [Study(s).solve().row() for s in (CAT_I, CAT_III)]
-    assert stored == {"format": 2, "version": version("laaslib"), "scenarios": rows}
+    assert stored == {"format": 3, "version": version("laaslib"), "scenarios": rows}
 
     first, second, assumed = (part.splitlines() for part in cli("margin")[1].split("\n\n"))
-    assert first[1].startswith("  Yes.") and "up to 1.499 %" in first[3]
-    assert second[1].startswith("  No.") and "up to 0.007166 %" in second[3]
-    assert "1.958e-4 (6.529e-5 per receiver), set by one fault at VDOP 8.066" in first[4]
-    assert "4.743e-5 (1.581e-5 per receiver), set by two faults" in second[4]
-    assert "7.499e-8" in second[5]
-    assert "any fault" in first[6] and "1.339e-5 (4.466e-6 per receiver)" in first[6]
-    assert version("laaslib") in assumed[0] and "all of dual_risk" in first[3]
+    assert first[1].startswith("  Yes.") and "up to 1.499 %" in first[2]
+    assert second[1].startswith("  No.") and "up to 0.007166 %" in second[2]
+    assert "1.007e-4 (3.357e-5 per receiver), set by one fault" in first[3]
+    assert "4.743e-5 (1.581e-5 per receiver), set by two faults" in second[3]
+    assert "7.499e-8" in second[4]
+    assert "1.004e-5 (3.349e-6 per receiver)" in first[5]
+    assert version("laaslib") in assumed[0]
 
 
 @pytest.mark.parametrize(
     ("changes", "start", "meets"),
     [
-        ({"p_fault": 1.3e-5}, "Yes. ", (True, True)),
-        ({"p_fault": 1.4e-5}, "Yes, if larger faults are no likelier", (True, False)),
-        ({"p_fault": 2e-4}, "No. ", (False, False)),
-        ({"receivers": 2}, "Yes. ", (True, True)),
-        ({"receivers": 2, "p_fault": 1e-4}, "Yes, if larger", (True, False)),
+        ({"p_fault": 1e-5}, "Yes. ", (True, True)),
+        ({"p_fault": 1.1e-5}, "Yes, if larger faults are no likelier", (True, False)),
+        ({"p_fault": 1.1e-4}, "No. ", (False, False)),
+        ({"receivers": 2, "p_fault": 8e-6}, "Yes. ", (True, True)),
+        ({"receivers": 2, "p_fault": 8e-5}, "Yes, if larger", (True, False)),
     ],
 )
 def test_the_verdicts_own_line_says_which_limit_is_met(changes, start, meets):
@@ -116,34 +116,21 @@ def test_with_two_receivers_two_faults_always_mislead(cli):
 
 
 def test_a_weighted_site(cli, save):
-    file = save(DULLES + 'gad = "c"\np_out = 0.01\ndual_risk = 1e-5')
+    file = save(DULLES + 'gad = "c"\naad = "B"\np_out = 0.01\ndual_risk = 1e-5')
     (row,) = margin(cli, "--scenario", file)
-    assert row["tolerable"] == approx(9.99e-5, rel=0.015) and row["notices"] == ""
-    assert (row["availability"], row["most_hours_lost"]) == (approx(0.997724, abs=5e-7), 20.0)
+    assert row["tolerable"] == approx(9.00966e-5, rel=1e-5) and row["notices"] == ""
+    assert row["availability"] == approx(0.997724, abs=1e-4)  # by samples five minutes apart
+    assert row["hours_lost"] == approx(8766 * (1 - row["availability"]))
     text = cli("margin", "--scenario", file)[1]
-    assert "at least 99.7724 %, or at most 20.0 hours lost a year" in text
-    assert "38.95 N, 77.45 W" in text and "with probability 0.01" in text
-    assert "100 %, 97.37 %, 84.62 %" in text
-
-
-def test_every_vdop_bounds_an_unweighted_site():
-    anywhere = Study(CAT_III, sigma_air=0.1, satellites=11, dual_risk=1e-5)
-    there = anywhere.replace(lat_deg=38.95, lon_deg=-77.45).solve()
-    assert 1 <= there.tolerable / anywhere.solve().tolerable < 1.05
-    assert there.tolerable_any_fault == anywhere.solve().tolerable_any_fault
+    assert f"about {row['hours_lost']:.1f} hours" in text and "38.95 N, 77.45 W" in text
 
 
 def test_a_site_with_no_sky_gets_a_sentence(cli, save):
     save(YUMA, "study/orbits/three.alm")
     file = save(DULLES + 'almanac_path = "orbits/three.alm"', "study/site.toml")
     (row,) = margin(cli, "--scenario", file)
-    assert row["tolerable"] is None and "PRN 17 (health 063)" in row["notices"]
+    assert row["meets"] is False and "PRN 17 (health 063)" in row["notices"]
     assert "No sky is available here" in cli("margin", "--scenario", file)[1]
-
-
-def test_a_sky_between_the_counted_ones_still_sets_the_limit():
-    answer = Study(CAT_I, lat_deg=0, lon_deg=8, mask_deg=45, sigma_air=1e-3).solve()
-    assert answer.day.available == (0, 0, 0) and answer.one_fault.p_fault < 1e-3
 
 
 def test_the_example_airport():

@@ -16,6 +16,7 @@ from helpers import (
     OWN_PLOT,
     ROOT,
     add_cell,
+    cells,
     check_current,
     check_curves,
     command,
@@ -29,6 +30,7 @@ from helpers import (
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, Study, paper, plots, single
+from laaslib._command import headline
 from laaslib._lessons import series
 
 STORED = ROOT / "figures"
@@ -207,8 +209,25 @@ def check_headlines(text, stored):
     assert f"{len(counted) - len(misses)} of {len(counted)} printed numbers match" in text
     assert "two more are of the right order" in text and len(stored["claims"]) == len(counted) + 2
     assert f"{len(misses)} differ by {100 * max(misses):.0f} % at most" in text
-    gains = (row["computed"] for row in stored["findings"] if row["id"].endswith("_worst_gain"))
-    assert "{} and {}".format(*(down(gain, 3) for gain in gains)) in text
+    rows = {row["id"]: row for row in stored["claims"] + stored["findings"]}
+    assert " ".join(headline.markdown(rows).split()) in text
+
+
+def test_the_gains_by_one_standard(fresh):
+    """The values are those of a separate calculation, rounded down."""
+    page = (fresh[0] / "results.md").read_text(encoding="utf-8")
+    opening = page.removeprefix("# Results\n\n").partition("\n\n## ")[0]
+    assert "| 18 and 36 | 16.7 and 33.1 | 14.6 and 22.7 |" in opening
+    assert "| 5.5 and 10.6 | 5.44 and 10.7 | 2.43 and 2.48 |" in opening
+    assert any(opening in cell.source for cell in cells(NOTEBOOKS[11]))
+    assert page.count("| right order |") == 2
+
+
+@pytest.mark.parametrize("figure", [2, 12])
+def test_they_need_the_papers_parameters(tmp_path, cli, figure, in_this_process, unpainted):
+    shutil.copy(STORED / "results.json", tmp_path)
+    assert cli("reproduce", figure, "--set", "val=12", "--out", tmp_path)[0] == 0
+    assert "18 and 36" not in (tmp_path / "results.md").read_text(encoding="utf-8")
 
 
 def test_the_readme_and_the_books_front_page_are_current(fresh):
@@ -216,7 +235,7 @@ def test_the_readme_and_the_books_front_page_are_current(fresh):
         check_headlines(text, results(fresh[0]))
 
 
-@pytest.mark.parametrize("number", ["23 of", "17 differ", "23.0"])
+@pytest.mark.parametrize("number", ["23 of", "17 differ", "22.7"])
 def test_a_stale_readme_is_caught(number):
     with pytest.raises(AssertionError):
         check_headlines(" ".join(README.split()).replace(number, "7"), results(STORED))

@@ -28,7 +28,8 @@ def test_the_first_scenario_file():
 
 @each("site-results.json")
 def test_a_scenario_file_gives_the_study_that_its_release_read(path):
-    site = json.loads(path.read_bytes())["site"]
+    stored = json.loads(path.read_bytes())
+    site = stored.get("site") or stored["answer"]
     study = load_study(path.with_name("scenario.toml"))
     assert dataclasses.asdict(study.scenario) == approx(site["parameters"])
     text = path.with_name("scenario.toml").read_text(encoding="utf-8")
@@ -42,17 +43,26 @@ def test_stored_results_open_whole(path):
     expected = {"answer": None} | json.loads(path.read_bytes()) | {"version": ANY}
     assert json.loads(results_json.to_json(stored)) == expected
     page = results_page.markdown(stored)
-    assert "mixes runs" not in page and page.count("run it again") == ("site" in stored)
-    assert all(row["quantity"] in page for row in stored["findings"])
+    assert "mixes runs" not in page and page.count("run it again") == path.name.startswith("site")
+    made_today = {row["id"] for row in results(ROOT / "figures")["findings"]}
+    assert all(row["quantity"] in page for row in stored["findings"] if row["id"] in made_today)
     for _, lines in stored["answer"]["text"] if stored["answer"] else []:
         assert all(line[:30] in page for line in lines)
-    if "site" in stored:
+    if path.name.startswith("site"):
         assert "Skies available" in page and "Tolerable" in page
 
 
-def test_a_limit_that_is_no_longer_computed_is_still_rounded_down():
-    page = results_page.markdown(results_json.load(RELEASED / "da3e4b2/results.json"))
-    assert "with no common cause | 1.339e-5 |" in page  # it is 1.33985e-5
+@pytest.mark.usefixtures("in_this_process", "unpainted")
+def test_a_withdrawn_finding_stays_in_the_file_and_off_the_page(tmp_path, cli):
+    shutil.copy(RELEASED / "da3e4b2/site-results.json", tmp_path / "results.json")
+    made_today = {row["id"] for row in results(ROOT / "figures")["findings"]}
+    withdrawn = [row for row in results(tmp_path)["findings"] if row["id"] not in made_today]
+    scenario = RELEASED / "da3e4b2/scenario.toml"
+    assert cli("reproduce", 2, "--scenario", scenario, "--out", tmp_path)[0] == 0
+    page = (tmp_path / "results.md").read_text(encoding="utf-8")
+    assert withdrawn and all(row in results(tmp_path)["findings"] for row in withdrawn)
+    assert not any(f"| {row['quantity']} |" in page for row in withdrawn)
+    assert "run it again" not in page  # the answer is now this version's
 
 
 @each("results.json")

@@ -17,12 +17,12 @@ from pathlib import Path
 import nbformat
 import psutil
 import pytest
+from filelock import FileLock
 from helpers import (
     NOTEBOOKS,
     ROOT,
     posix_only,
     printed,
-    refused,
     results,
     snapshot,
 )
@@ -109,10 +109,10 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     assert s.name == name and len(list(out.glob("*.png"))) == len(list(out.glob("*/*.ipynb"))) == 2
     assert all(used == dataclasses.asdict(s) for used in stored["scenarios"].values())
     assert stored["settings"]["12"].items() >= {("almanac_path", "three.alm"), ("lat_deg", -33)}
-    assert stored["answer"]["row"]["meets"] is None and "PRN 17 (health 063)" in said
+    assert stored["answer"]["row"]["meets"] is False and "PRN 17 (health 063)" in said
     text = printed(out / "executed" / NOTEBOOKS[5].name)
     assert "PRN 17 (health 063)" in text
-    assert "| The paper's model | 0 % | 0 % | 0 % |" in text
+    assert "With 0 out, 0.0% of the skies" in text
     assert {row["verdict"] for row in stored["claims"]} == {"not comparable"}
     markdown = (out / "results.md").read_text(encoding="utf-8")
     assert not any(markup in markdown for markup in ("<b>", "*é*", "[a]", "$"))
@@ -176,12 +176,12 @@ def test_nor_does_one_while_the_kernels_start(out, tmp_path):
 
 
 def test_a_write_error_loses_nothing(out, tmp_path, cli):
-    (out / "fig04.pdf").unlink()
-    (out / "fig04.pdf").mkdir()
+    (out / "executed" / NOTEBOOKS[3].name).unlink()
+    (out / "executed" / NOTEBOOKS[3].name).mkdir()
     before = snapshot(out)
     options = "--notebooks", spoil(tmp_path, "pass"), "--set", "val=6"
     status, _, errors = cli("reproduce", 1, 4, "--out", out, *options)
-    assert status == 1 and "cannot write" in errors and "fig04.pdf" in errors
+    assert status == 1 and "cannot write" in errors and NOTEBOOKS[3].name in errors
     assert snapshot(out) == before
 
 
@@ -201,7 +201,7 @@ def test_a_write_error_half_way_is_rolled_back(tmp_path, monkeypatch):
 def test_an_undo_that_fails_is_named_and_its_backup_kept(out, tmp_path, cli, monkeypatch):
     def replace(source, target):
         is_an_undo = source.suffix != ".new"
-        if target.name == ("fig04.png" if is_an_undo else "fig04.csv"):
+        if target.name == ("fig04.png" if is_an_undo else "fig04.pdf"):
             raise PermissionError(f"{target.name} is in use")
         os.replace(source, target)  # noqa: PTH105
 
@@ -212,28 +212,30 @@ def test_an_undo_that_fails_is_named_and_its_backup_kept(out, tmp_path, cli, mon
     assert [name.name for name in before if after[name] != before[name]] == ["fig04.png"]
     (backup,) = out.glob("executed/*/fig04.png")
     assert backup.read_bytes() == before[Path("fig04.png")]
-    assert status == 1 and "fig04.csv is in use" in errors and "earlier runs" not in errors
+    assert status == 1 and "fig04.pdf is in use" in errors and "earlier runs" not in errors
     assert f"{out / 'fig04.png'} is from this failed run" in errors and str(backup) in errors
 
 
-@pytest.mark.parametrize(
-    "name", ["fig01.pdf", "fig01.png", "fig01.csv", "results.md", f"executed/{NOTEBOOKS[0].name}"]
-)
-@pytest.mark.usefixtures("no_kernel")
-def test_a_file_of_the_users_is_never_replaced(cli, save, tmp_path, name):
-    theirs = save("my own", f"paper/{name}")
-    refused(cli("reproduce", 1, "--out", "paper"), str(Path("paper", name)), "move it")
-    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [theirs]
-    assert theirs.read_text() == "my own"
+def write_files(plan, scratch, *_):
+    """In place of `kernels.run`, for one notebook."""
+    ((figure, path),) = plan.notebooks.items()
+    record = {"scenario": vars(CAT_III), "settings": {}, "rows": [], "notices": []}
+    for name in (path.name, *(f"fig{figure:02d}.{x}" for x in ("png", "pdf", "csv", "json"))):
+        (scratch / name).write_text(json.dumps(record | {"first_cell": {}}))
 
 
-@pytest.mark.usefixtures("in_this_process", "unpainted")
-def test_results_json_vouches_only_for_the_figures_that_it_lists(cli, save, tmp_path):
-    theirs = [save("my own", name) for name in ("fig01.pdf", "executed/.gitignore")]
-    for _ in range(2):
-        assert cli("reproduce", 4, "--out", tmp_path)[0] == 0
-    refused(cli("reproduce", 1, 4, "--out", tmp_path), "fig01.pdf")
-    assert [path.read_text() for path in theirs] == ["my own"] * 2
+def test_ctrl_c_while_another_run_holds_the_lock(out, cli, monkeypatch):
+    class Interrupted(FileLock):
+        def acquire(self, *arguments, **options):
+            signal.raise_signal(signal.SIGINT)
+            return super().acquire(*arguments, **options)
+
+    before = snapshot(out)
+    monkeypatch.setattr(kernels, "run", write_files)
+    monkeypatch.setattr("laaslib._command.reproduce.FileLock", Interrupted)
+    with FileLock(out / "executed" / ".lock"):
+        assert cli("reproduce", 1, "--out", out)[0] == 130
+    assert snapshot(out) == before
 
 
 def test_two_runs_that_publish_at_once_both_keep_their_results(tmp_path, monkeypatch):
@@ -244,12 +246,6 @@ def test_two_runs_that_publish_at_once_both_keep_their_results(tmp_path, monkeyp
         with contextlib.suppress(threading.BrokenBarrierError):
             both_have_read.wait(timeout=1)
         return update(*arguments)
-
-    def write_files(plan, scratch, *_):
-        ((figure, path),) = plan.notebooks.items()
-        record = {"scenario": vars(CAT_III), "settings": {}, "rows": [], "notices": []}
-        for name in (path.name, *(f"fig{figure:02d}.{x}" for x in ("png", "pdf", "csv", "json"))):
-            (scratch / name).write_text(json.dumps(record | {"first_cell": {}}))
 
     monkeypatch.setattr(results_json, "updated", slowly)
     monkeypatch.setattr(kernels, "run", write_files)

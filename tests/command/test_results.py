@@ -40,7 +40,6 @@ DAMAGED = {
     "argument: 'val'": edited('"val": 5.3,', ""),
     "'val' is given twice": edited('"val": 5.3', '"val": 5.3, "val": 6'),
     "'fine' is not one of": edited('"matches"', '"fine"'),
-    "unreadable": edited('"format": 1', '"format": 1, "site": [1]'),
 }
 
 
@@ -103,8 +102,15 @@ def test_a_name_with_a_no_break_space_is_kept_and_compared(save):
     assert "differ in val." in rerun(stored, 3, {"name": "My\xa0site", "val": 6})
 
 
-def test_a_site_stays_until_its_figures_are_replaced():
-    stored = load(ROOT / "tests/released/0174319/site-results.json")
-    records = results_page.records(stored)
-    assert results.updated(stored, {2: records[2]}, None)["site"] == stored["site"]
-    assert "site" not in results.updated(stored, {6: records[6]}, None)
+@pytest.mark.parametrize("release", ["0174319", "ecb56fe"])
+def test_a_stored_answer_outlives_a_run_of_any_figure(release):
+    stored = load(ROOT / "tests/released" / release / "site-results.json")
+    after = results.updated(stored, results_page.records(load(ROOT / "figures/results.json")), None)
+    assert (after.get("site"), after["answer"]) == (stored.get("site"), stored.get("answer"))
+    assert "run it again" in results_page.markdown(after)
+
+
+@pytest.mark.parametrize("own", ["Seattle", [1], {"parameters": "mine"}, 0])
+def test_a_readers_own_site_is_a_key_like_any_other(save, own):
+    text = edited('"format": 1', f'"format": 1, "site": {json.dumps(own)}')
+    assert json.loads(carried_over(load(save(text, "results.json")))) == json.loads(text)

@@ -4,12 +4,13 @@ import io
 import re
 import shlex
 import sys
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
 import marking
 from helpers import ROOT, results
 
-from laaslib import load_scenario
+from laaslib import load_scenario, load_study
 
 HOMEWORK = (ROOT / "notebooks/homework.md").read_text(encoding="utf-8")
 HOME = re.search(r"(?s)```text\n(.*?)```", HOMEWORK)[1]
@@ -18,7 +19,6 @@ HOME = re.search(r"(?s)```text\n(.*?)```", HOMEWORK)[1]
 def test_marking_goes_on_past_a_bad_file_and_the_guides_example_is_current(
     save, tmp_path, monkeypatch, capsys
 ):
-    monkeypatch.setattr(marking, "MULTIPLIERS", [3.07, 3.08, 3.24, 3.25])  # and one below each
     monkeypatch.setattr(marking, "ProcessPoolExecutor", ThreadPoolExecutor)
     monkeypatch.chdir(tmp_path)
     save("lat_deg = Paris", "class/anna/home.toml")
@@ -31,10 +31,26 @@ def test_marking_goes_on_past_a_bad_file_and_the_guides_example_is_current(
     assert f"saves more than {marking.PRICE} lost hours" in HOMEWORK
 
 
+def test_the_homeworks_file_is_valid_toml_and_a_charts_spelling_reads_the_same(save):
+    assert tomllib.loads(HOME)["gad"] == "A"
+    as_on_a_chart = HOME.replace('"43 38 06 N"', "43°38'06\"N")
+    assert as_on_a_chart != HOME and load_study(save(as_on_a_chart)) == load_study(save(HOME))
+
+
+def test_airports_differ_in_what_they_build(save):
+    toulouse = load_study(save(HOME))
+    malaga = toulouse.replace(lat_deg=36.67, lon_deg=-4.5)
+    rows = [
+        dict(zip(marking.HEADER[1:], marking.answers(x), strict=True)) for x in (toulouse, malaga)
+    ]
+    assert [row["Build"] for row in rows] == ["3", "4"]
+    assert {(row["k_md, 3"], row["k_md, 4"]) for row in rows} == {("3.27", "3.33")}
+
+
 def test_the_hand_in(tmp_path, save, cli, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cli("lab", "--student", tmp_path)
-    file = save(HOME + "k_md = 3.08\n", "home.toml")  # the marking guide's design
+    file = save(HOME + "k_md = 3.27\n", "home.toml")  # the marking guide's design
     words = shlex.split(re.search(r"(?m)^(?:python -m )?laaslib (reproduce .*)", HOMEWORK)[1])
     status, said, _ = cli(*words, 4)
     assert status == 0 and len(said.splitlines()) == 2  # what it wrote, and where to look

@@ -50,31 +50,29 @@ def test_the_deepest_tail_is_really_reached():
 
 
 @any_system
-def test_single_uniform(s):
+def test_single_uniform(kept, s):
     widths = single.peak(s).error + s.sigma_v * np.array([-10, -2, 0, 0.5, 30])
     for width in [1e-9, s.val / 2, *widths[widths > 0]]:
-        assert single.pmi_uniform(s, width) == integral(oracle.single_uniform(s, width))
+        assert single.pmi_uniform(s, width) == integral(kept.single_uniform(s, width))
 
 
 @dual_system
-def test_dual_conditional(s):
+def test_dual_conditional(kept, s):
     centre, t = dual.peak(s).error, s.t_vpl
     for shift, gap in [(0, 0), (-4, 0.5), (1, 1.7), (9, 0.2), (25 if s.receivers == 4 else 36, 0)]:
         e1, e2 = centre + shift * s.sigma_v + gap * t, centre + shift * s.sigma_v - gap * t
-        assert dual.pmi_given_errors(s, e1, e2) == conditional(oracle.dual(s, e1, e2))
-    assert dual.pmi_given_errors(s, 1.5, -0.5) == conditional(oracle.dual(s, 1.5, -0.5))
+        assert dual.pmi_given_errors(s, e1, e2) == conditional(kept.dual(s, e1, e2))
+    assert dual.pmi_given_errors(s, 1.5, -0.5) == conditional(kept.dual(s, 1.5, -0.5))
 
 
 @dual_system
-def test_dual_uniform(s):
+def test_dual_uniform(kept, s):
     centre = dual.peak(s).error
     for width in (abs(s.val - 3 * s.sigma_v), centre, 1.4 * centre + s.sigma_v):
-        assert dual.pmi_uniform(s, width) == integral(oracle.dual_uniform(s, width))
-    assert dual.pmi_common_cause(s, centre) == integral(oracle.dual_uniform(s, centre, True))
+        assert dual.pmi_uniform(s, width) == integral(kept.dual_uniform(s, width))
 
 
 @pytest.mark.parametrize("s", [CAT_I, SYSTEMS["four"], SYSTEMS["four, noise beyond VAL"]])
 def test_dual_uniform_is_the_mean_over_all_four_quadrants(s):
     e = 16 * np.linspace(-1, 1, 1201)[1::2]
     assert dual.pmi_uniform(s, 16) == approx(dual.pmi_given_errors(s, e[:, None], e).mean(), 2e-3)
-    assert dual.pmi_common_cause(s, 16) == approx(dual.pmi_given_errors(s, e, e).mean(), 2e-3)

@@ -22,23 +22,23 @@ def close(value):
 
 @ratios
 @pytest.mark.parametrize("receivers", [2, 3, 4])
-def test_one_fault(receivers, ratio):
+def test_one_fault(kept, receivers, ratio):
     for s, t in [
         (system(CAT_III, receivers, ratio), np.inf),
         (system(CAT_I, receivers, ratio, 0.5), 3),
     ]:
         e_max, height = single.peak(s, t)
-        assert height == close(oracle.air_given(s, e_max, threshold=t))
+        assert height == close(kept.air_given(s, e_max, threshold=t))
         for e in e_max + s.sigma_v * np.array([-2, -0.01, 0.01, 3]):
             assert height >= single.pmi_given_error(s, e, t) * (1 - 1e-12)
-            assert single.pmi_given_error(s, e, t) == close(oracle.air_given(s, e, threshold=t))
+            assert single.pmi_given_error(s, e, t) == close(kept.air_given(s, e, threshold=t))
         for u in (0.8 * e_max, 1.3 * e_max):
-            assert single.pmi_uniform(s, u, t) == close(oracle.air_uniform(s, u, 1, threshold=t))
+            assert single.pmi_uniform(s, u, t) == close(kept.air_uniform(s, u, 1, threshold=t))
 
 
 @ratios
 @pytest.mark.parametrize("receivers", [3, 4])
-def test_two_faults(receivers, ratio):
+def test_two_faults(kept, receivers, ratio):
     for s, t in [
         (system(CAT_III, receivers, ratio), np.inf),
         (system(CAT_I, receivers, ratio, 0.5), 3),
@@ -46,18 +46,17 @@ def test_two_faults(receivers, ratio):
         centre, gap = dual.peak(s, t).error, min(s.t_vpl, t)
         for shift, half in [(0, 0), (-2, 0.7), (2, 1.2)]:
             e = centre + shift * s.sigma_v + half * gap * np.array([1, -1])
-            assert dual.pmi_given_errors(s, *e, t) == close(oracle.air_given(s, *e, threshold=t))
+            assert dual.pmi_given_errors(s, *e, t) == close(kept.air_given(s, *e, threshold=t))
         u = 1.2 * centre + s.sigma_v
-        assert dual.pmi_uniform(s, u, t) == close(oracle.air_uniform(s, u, 2, True, t))
-        assert dual.pmi_common_cause(s, u, t) == close(oracle.air_uniform(s, u, 2, False, t))
+        assert dual.pmi_uniform(s, u, t) == close(kept.air_uniform(s, u, 2, t))
 
 
 @pytest.mark.parametrize("receivers", [3, 4])
-def test_both_routes_tend_to_the_papers_model(receivers):
+def test_both_routes_tend_to_the_papers_model(kept, receivers):
     s = system(CAT_I, receivers, 1e-9)
-    assert oracle.air_given(s, 19) == close(float(oracle.single(s, 19)))
-    assert oracle.air_given(s, 17, 14) == close(float(oracle.dual(s, 17, 14)))
-    assert oracle.air_uniform(s, 20, 2, True) == close(float(oracle.dual_uniform(s, 20)))
+    assert kept.air_given(s, 19) == close(float(oracle.single(s, 19)))
+    assert kept.air_given(s, 17, 14) == close(float(kept.dual(s, 17, 14)))
+    assert kept.air_uniform(s, 20, 2) == close(float(kept.dual_uniform(s, 20)))
 
 
 @pytest.mark.parametrize(

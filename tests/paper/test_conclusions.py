@@ -1,7 +1,6 @@
 """Our verdict on each of the paper's conclusions, in the order of notebook 12's table."""
 
 import numpy as np
-import oracle
 import pytest
 from pytest import approx
 from scipy.stats import halfnorm, norm, uniform
@@ -42,9 +41,9 @@ def test_02_each_flank_is_one_of_two_chances_but_not_for_the_papers_reason(s):
     ("s", "printed", "worst", "gain"),
     [(CAT_I, 25, 21.33, 14.5), (CAT_III, 15, 10.31, 23.0)],
 )
-def test_03_the_papers_range_is_not_the_worst(s, printed, worst, gain):
-    largest = oracle.single_uniform(s, worst)
-    assert largest > 1.14 * oracle.single_uniform(s, printed)
+def test_03_the_papers_range_is_not_the_worst(kept, s, printed, worst, gain):
+    largest = kept.single_uniform(s, worst)
+    assert largest > 1.14 * kept.single_uniform(s, printed)
     assert single.worst_uniform(s) == (approx(worst, abs=0.005), approx(largest, rel=1e-4))
     assert single.pmi_uniform(s, np.linspace(1, 60, 600)).max() <= 1.0001 * largest
     assert lesson.round_down(norm.sf(s.k_md) / largest, 3) == gain
@@ -102,16 +101,16 @@ def test_08_mrcc_predominates_in_good_geometry(s):
 
 
 @both
-def test_09_two_faults_are_less_than_certain_only_in_a_poor_sky(s):
+def test_09_two_faults_are_less_than_certain_only_in_a_poor_sky(kept, s):
     centre, top = dual.peak(s)
-    assert top == approx(oracle.dual(s, centre, centre)) and top < 0.51
+    assert top == approx(kept.dual(s, centre, centre)) and top < 0.51
     assert dual.pmi_given_errors(s, *2 * [centre * np.array([0.5, 2])]).max() < 1e-8
     good = s.replace(vdop=single.crossovers(s)[0])
     assert dual.peak(good, single.thresholds(good).mrcc_high).probability > 0.999
 
 
 @pytest.mark.parametrize(("s", "printed", "gain"), [(CAT_I, 5.5, 2.43), (CAT_III, 10.6, 2.48)])
-def test_10_the_worst_allowed_vdop_is_not_the_riskiest_for_two_faults(s, printed, gain):
+def test_10_the_worst_allowed_vdop_is_not_the_riskiest_for_two_faults(kept, s, printed, gain):
     def gain_at(vdop):
         sky = s.replace(vdop=vdop)
         return dual.worst_uniform(sky, single.thresholds(sky).mrcc_high).probability ** -0.5
@@ -122,7 +121,7 @@ def test_10_the_worst_allowed_vdop_is_not_the_riskiest_for_two_faults(s, printed
     assert min(map(gain_at, others)) > gain_at(crossover)
 
     there = s.replace(vdop=crossover)  # where MRCC's bound is the VPL's threshold
-    independently = oracle.dual_uniform(there, round(dual.worst_uniform(there).half_width, 3))
+    independently = kept.dual_uniform(there, round(dual.worst_uniform(there).half_width, 3))
     assert lesson.round_down(independently**-0.5, 3) == lesson.round_down(gain_at(crossover), 3)
     assert lesson.round_down(gain_at(crossover), 3) == gain
 
@@ -133,7 +132,7 @@ def test_11_one_common_cause_in_a_hundred_undoes_the_gain(s):
 
 
 @both
-def test_12_mqm_helps_against_two_faults(s):
+def test_12_mqm_helps_against_two_faults(kept, s):
     capped = dual.pmi_uniform(s, np.linspace(0.1, 1, 10) * dual.peak(s).error)
     assert capped.max() < dual.worst_uniform(s).probability / 9
-    assert 0.00083 < oracle.dual_uniform(CAT_I, 14) < 0.00084  # as notebook 11 says
+    assert 0.00083 < kept.dual_uniform(CAT_I, 14) < 0.00084  # as notebook 11 says

@@ -80,11 +80,11 @@ def test_scipys_newer_classes():
         assert single.pmi_distribution(CAT_I, distribution) == approx(float(expected), 1e-6, 0)
 
 
-def test_with_airborne_error_and_a_further_test():
-    expected = oracle.air_uniform(AIR, 13, 1, threshold=2.5)
+def test_with_airborne_error_and_a_further_test(kept):
+    expected = kept.air_uniform(AIR, 13, 1, threshold=2.5)
     assert single.pmi_distribution(AIR, stats.uniform(-13, 26), 2.5) == approx(expected, 1e-6, 0)
     point = stats.norm(12, 1e-9)
-    assert single.pmi_distribution(AIR, point) == approx(oracle.air_given(AIR, 12), 1e-6, 0)
+    assert single.pmi_distribution(AIR, point) == approx(kept.air_given(AIR, 12), 1e-6, 0)
 
 
 @pytest.mark.parametrize("bad", [3.0, "norm", stats.gamma, stats.norm(0, -1), stats.norm([0, 1])])

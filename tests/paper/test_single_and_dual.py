@@ -86,8 +86,7 @@ def test_an_aircraft_that_always_alerts_is_never_misled(receivers):
     assert single.area(s) == single.pmi_distribution(s, stats.norm(5)) == 0
     for module in (single, dual):
         assert module.peak(s).probability == module.worst_uniform(s).probability == 0
-    assert dual.max_fault_probability(s, 0.5) == single.max_fault_probability(s, 0) == 1
-    assert dual.break_even_common_cause(s) is None
+    assert dual.max_fault_probability(s) == single.max_fault_probability(s, 0) == 1
 
 
 @pytest.mark.parametrize("f", [dual.peak, dual.worst_uniform, dual.max_fault_probability])
@@ -113,19 +112,6 @@ def test_two_faults_are_riskiest_where_mrcc_takes_over(s):
     assert risk(single.crossovers(s)[0]) > max(map(risk, np.linspace(0.5, s.worst_vdop, 30)))
 
 
-@pytest.mark.parametrize(
-    ("s", "c_peak", "allowed", "share"),
-    [(CAT_I, 0.07538, 1.978e-4, 0.0050), (CAT_III, 0.02124, 3.531e-6, 0.0013)],
-)
-def test_common_cause(s, c_peak, allowed, share):
-    assert dual.pmi_common_cause(s, np.linspace(5, 25, 2001)).max() == approx(c_peak, abs=5e-6)
-    assert dual.max_fault_probability(s, common_cause=0.01) == approx(allowed, rel=3e-4)
-    assert dual.max_fault_probability(s, 1) == approx(s.dual_risk / c_peak, rel=3e-4)
-    break_even = dual.break_even_common_cause(s)
-    assert break_even == approx(share, abs=5e-5)
-    assert dual.max_fault_probability(s, break_even) == approx(math.sqrt(s.dual_risk), rel=1e-7)
-
-
 @pytest.mark.parametrize("receivers", [3, 4])
 def test_a_threshold_acts_as_the_k_md_that_gives_it(receivers):
     s = CAT_I.replace(receivers=receivers)
@@ -133,8 +119,7 @@ def test_a_threshold_acts_as_the_k_md_that_gives_it(receivers):
     calls = {
         single.pmi_uniform: [14], single.worst_uniform: [], single.area: [],
         dual.pmi_given_errors: [12, 13], dual.peak: [], dual.pmi_uniform: [14],
-        dual.pmi_common_cause: [14], dual.worst_uniform: [], dual.max_fault_probability: [0.01],
-        dual.break_even_common_cause: [],
+        dual.worst_uniform: [], dual.max_fault_probability: [],
     }  # fmt: skip
     for f, arguments in calls.items():
         plain = f(s, *arguments)

@@ -1,7 +1,6 @@
 """The chance that a fault makes the station blame a healthy receiver."""
 
 import numpy as np
-import oracle
 import pytest
 from pytest import approx
 
@@ -11,9 +10,9 @@ TIGHT = CAT_I.replace(k_ffd_gnd=1.5)  # the wedge's mirror image counts too
 
 
 @pytest.mark.parametrize("s", [CAT_I, CAT_III, TIGHT])
-def test_against_mpmath(s):
+def test_against_mpmath(kept, s):
     faults = s.t_mrcc * np.array([[0, 1, 3], [-3, 5, 9]])
-    expected = [[oracle.wrong_exclusion(s, float(f)) for f in row] for row in faults]
+    expected = [[kept.wrong_exclusion(s, float(f)) for f in row] for row in faults]
     assert single.wrong_exclusion(s, faults) == approx(np.array(expected), rel=1e-7, abs=0)
 
 

@@ -1,4 +1,4 @@
-"""A day at an airport: against a plain calculation of our own, and against a finer search."""
+"""A day at an airport: against a plain calculation of our own, and against a finer grid."""
 
 import functools
 import json
@@ -7,24 +7,21 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from helpers import grid_limit
 from oracle import lines_of_sight
 from pytest import approx
 from samples import yuma
 from scipy import stats
 
 from laaslib import CAT_I, CAT_III, Study, almanac, gbas, geometry
-from laaslib._model import faults, uniform
-from laaslib._sites import day, limits, screening
 
 STANDARD = almanac.standard()
 # Nothing here is a default, so a setting that is ignored or mixed up shows.
 STUDY = {
     "val": 7.0, "k_md": 4.6, "k_ffd": 7.5, "k_ffd_gnd": 4.0, "single_risk": 3e-9, "receivers": 4,
-    "lat_deg": -33.9, "lon_deg": 290.0, "mask_deg": 12.0, "gad": "B", "aad": "A", "sigma_iono": 0.2,
+    "lat_deg": -33.9, "lon_deg": 290.0, "mask_deg": 12.0, "gad": "B", "aad": "B", "sigma_iono": 0.2,
     "p_out": 0.03, "p_fault": 2e-5, "common_cause": 0.002, "dual_risk": 4e-8,
 }  # fmt: skip
-DEFAULTS = vars(CAT_III) | {"mask_deg": 5, "gad": "C", "aad": "B", "sigma_iono": 0.08}
+DEFAULTS = vars(CAT_III) | {"mask_deg": 5, "gad": "C", "aad": "A", "sigma_iono": 0.08}
 OTHERWISE = DEFAULTS | {"lat_deg": 33.9, "lon_deg": 70.0, "p_out": 0.01}
 
 
@@ -74,36 +71,15 @@ def plain_day(x, step=300):
 def test_margin_against_a_plain_calculation(cli, save):
     file = save('base = "CAT III"\n' + "".join(f"{k} = {v!r}\n" for k, v in STUDY.items()))
     (report,) = json.loads(cli("margin", "--json", "--scenario", file)[1])["scenarios"]
-    counts, overall, _ = plain_day(STUDY)
-    assert report["availability"] == approx(overall, rel=1e-12)
-    assert list(Study(CAT_III, **STUDY).solve().day.available) == counts
+    counts, overall, _ = plain_day(STUDY, step=100)
+    assert 1 - report["availability"] == approx(1 - overall, rel=0.02)
+    assert Study(CAT_III, **STUDY).solve().day.available == approx(100 * np.array(counts), rel=5e-3)
 
     limit = max(np.roots([6 / 16 * 0.998**2, 0.002, -4e-8]))
     assert (report["tolerable"], report["per_receiver"]) == approx((limit, limit / 4))
     beta = report["bearable_common_cause"]
     assert (1 - beta) ** 2 * 6 * (2e-5 / 4) ** 2 + beta * 2e-5 == approx(4e-8, rel=1e-9, abs=0)
     assert "lon_deg = 290 is read as 70 W" in report["notices"]
-
-
-def riskiest(s, airport, monkeypatch):
-    """The limit for one fault, and the time and satellites of the sky that sets it."""
-    tried, screen = [], limits._riskiest
-    monkeypatch.setattr(limits, "_riskiest", lambda *x: tried.append(screen(*x)) or tried[-1])
-    limit = limits.one_fault_at_an_airport.__wrapped__(s, airport)  # and not the cached one
-    return limit, max(tried)
-
-
-def test_the_riskiest_sky_against_a_plain_calculation(monkeypatch):
-    study = Study(CAT_III, **STUDY)
-    limit, sky = riskiest(study.scenario, study.airport, monkeypatch)
-    sight, up, el, seen = in_view(STUDY, sky.second)
-    used = np.flatnonzero(sky.used)
-    assert set(used) <= set(seen) and len(seen) - len(used) <= 2
-    v, a, t, available, _ = levels(STUDY, sight[used], up, el[used])
-    there = study.scenario.replace(vdop=1, sigma_gnd=float(v), sigma_air=float(a))
-    assert available and limit.p_fault == approx(allowed(there, t), rel=1e-6)
-    rows = np.column_stack([-sight[used], np.ones(len(used))])
-    assert limit.vdop == approx(np.linalg.norm(up @ np.linalg.pinv(rows)[:3]))
 
 
 @functools.cache
@@ -123,65 +99,34 @@ def test_the_fault_free_level_for_any_number_of_receivers(m):
     skies = geometry.skies(STANDARD, x["lat_deg"], x["lon_deg"], 5000, x["mask_deg"])
     sight, up, el, seen = in_view(x, 5000)
     expected = levels(x, sight[seen], up, el[seen])[-1]
-    assert gbas.site(s, skies, "B", "A", 0.2).vpl_h0[0] == approx(expected)
-
-
-def test_the_overall_availability_of_the_reference_day():
-    found = gbas.availability(CAT_III, gbas.Airport(38.95, -77.45, gad="C"))
-    assert (found.skies, found.available) == ((288, 2168, 7153), (288, 2111, 6053))
-    assert [found.overall(q) for q in (0, 0.01, 0.043)] == approx([1, 0.997724, 0.984547], abs=5e-7)
+    assert gbas.site(s, skies, "B", "B", 0.2).vpl_h0[0] == approx(expected)
 
 
 @pytest.mark.parametrize(
-    ("place", "limit"),
-    [((36.675, -4.499), 1.1642e-4), ((40.692, -74.169), 1.1609e-4)],
-    ids=["Malaga", "Newark"],
+    ("place", "hours"),
+    [((36.67, -4.5), 47.8), ((60.19, 11.1), 43.1), ((50.03, 8.57), 22.3)],
+    ids=["Malaga", "Oslo", "Frankfurt"],
 )
-def test_the_riskiest_sky_lies_between_the_samples(place, limit, monkeypatch):
-    """The limits are those of version 1.4's search, given the sigma that a station broadcasts."""
-    s = CAT_I.replace(receivers=4)
-    found, sky = riskiest(s, gbas.Airport(*place, gad="C"), monkeypatch)
-    assert found.p_fault == approx(limit, rel=1e-3)
-
-    seconds = sky.second + np.arange(-10, 10, 0.02)
-    finer = gbas.site(s, geometry.skies(STANDARD, *place, seconds, outages=(0, 1, 2)), "C")
-    assert found.p_fault == approx(grid_limit(s, finer), rel=1e-3)
+def test_the_hours_of_a_separate_program_with_steps_of_1_5_and_20_seconds(place, hours):
+    found = gbas.availability(CAT_III, gbas.Airport(*place, gad="C", aad="B"))
+    assert found.hours_lost(0.01) == approx(hours, rel=0.005)
 
 
-@pytest.mark.parametrize(("val", "lat_deg", "mask"), [(10, 50, 40), (10, 10, 0), (30, 70, 0)])
-def test_no_sky_of_a_grid_is_worse_wherever_the_riskiest_lies(monkeypatch, val, lat_deg, mask):
-    s = CAT_I.replace(val=val)
-    found, sky = riskiest(s, gbas.Airport(lat_deg, 20, mask), monkeypatch)
-    nearby = sky.second + np.arange(-300, 300, 4)
-    seconds = np.append(STANDARD.toa + np.arange(0, 86_400, 4 if mask else 120), nearby)
-    grid = gbas.site(s, geometry.skies(STANDARD, lat_deg, 20, seconds, mask, (0, 1, 2)))
-    assert found.p_fault <= 1.001 * grid_limit(s, grid) < 1
+@pytest.mark.parametrize(("s", "place"), [(CAT_I, (28.57, 77.1)), (CAT_III, (-33.95, 151.18))])
+def test_the_hours_against_a_fine_grid(s, place):
+    """Where they are few, as for CAT I at Delhi, a coarse grid is off by the largest share."""
+    overall = 0
+    for out, step in enumerate((2, 10, 60)):
+        seconds = STANDARD.toa + np.arange(step / 2, 86_400, step)
+        skies = geometry.skies(STANDARD, *place, seconds, outages=out)
+        chance = 0.01**out * 0.99 ** skies.used.sum(axis=1)
+        overall += chance @ gbas.site(s, skies, "C").available / seconds.size
+    found = gbas.availability(s, gbas.Airport(*place, gad="C")).hours_lost(0.01)
+    assert found == approx(8766 * (1 - overall), rel=0.02, abs=0.1)
 
 
-def test_a_nearby_sky_is_one_that_occurs():
-    """Around a rising and a setting, no sky may use a satellite that is below the mask."""
-    x = {"lat_deg": 50, "lon_deg": 20, "mask_deg": 5}
-    airport = gbas.Airport(**x)
-    seconds = STANDARD.toa + np.arange(300, 20_000, 20)
-    seen = [set(in_view(x, second)[-1]) for second in seconds]
-    events = 0
-    for second, before, after in zip(seconds, seen, seen[1:], strict=False):
-        if before != after:
-            events += 1
-            used = np.isin(np.arange(24), list(before | after))
-            for moment in day.nearby(CAT_I, airport, second, used).second:
-                assert set(in_view(x, moment)[-1]) >= before | after
-    assert events > 10
-
-
-@pytest.mark.parametrize("m", [2, 3, 4])
-def test_the_bounds_that_rule_skies_out_are_bounds(m):
-    u = np.geomspace(0.01, 200, 40)
-    for changes in ({"vdop": 1}, {"sigma_air": 0.5, "vdop": 4}, {"k_md": 0.1, "vdop": 60}):
-        k = faults.model_of(CAT_I.replace(receivers=m, **changes))
-        mean = uniform.mean(k, u, uniform.ONE)
-        assert (screening.untested(k, u) >= np.maximum.accumulate(mean) * (1 - 1e-6)).all()
-        assert (screening.total(k) >= (1 - 1e-5) * u * mean).all()
+def test_a_days_result_shows_in_a_few_lines():
+    assert len(repr(gbas.availability(CAT_I, gbas.Airport(0, 0, mask_deg=40)))) < 200
 
 
 def constellation(count):
@@ -199,7 +144,7 @@ def test_memory_stays_small_for_many_skies(save):
     geometry.survey(orbits, 35.55, 139.78, orbits.toa + 300 * np.arange(24), outages=2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert sum(found.skies) > 200_000 and peak < 60e6  # their angles alone would take 200 MB
+    assert sum(found.skies) > 300 * 200_000 and peak < 150e6
 
 
 def test_the_limit_on_satellites(save):

@@ -1,7 +1,7 @@
 """The table of settings is their one home. Whatever repeats it is held to it."""
 
 import ast
-import dataclasses
+import inspect
 import re
 
 import pytest
@@ -12,7 +12,7 @@ from laaslib._readers.parameters import FIELDS
 from laaslib._readers.settings import DEFAULTS, SETTINGS, of_figure
 
 SITE = {"lat_deg": 38.95, "lon_deg": -77.45, "p_out": 0.01}
-EXAMPLES = {6: SITE | {"gad": "C", "aad": "B"}, 12: SITE}
+EXAMPLES = {6: SITE | {"gad": "C"}, 12: SITE}
 
 
 @pytest.mark.parametrize("figure", FIGURES)
@@ -25,8 +25,9 @@ def test_a_notebooks_first_cell(figure):
 
 
 def test_a_study_has_each_with_its_default():
-    public = {x.name for x in dataclasses.fields(Study) if not x.name.startswith("_")}
-    assert public == {*SETTINGS, "scenario"}
+    first, *named, rest = inspect.signature(Study).parameters.values()
+    assert (first.name, rest.kind) == ("scenario", rest.VAR_KEYWORD)
+    assert {x.name: x.default for x in named} == DEFAULTS
     assert Study(CAT_I).settings == {name: x.default for name, x in SETTINGS.items()}
 
 

@@ -26,22 +26,22 @@ def test_it_is_the_commands_answer(cli):
     assert answer.tolerable == approx(7.4979e-7, rel=2e-5)  # 3/8 (0.999 P)^2 + 0.001 P = 7.5e-10
     assert answer.per_receiver == approx(answer.tolerable / 4, rel=1e-12, abs=0)
     assert answer.bearable_common_cause == approx(7.12505e-5, rel=1e-5)
-    assert f"{8766 * (1 - answer.availability) + 0.05:.1f} hours lost" in str(answer)
+    assert f"{8766 * (1 - answer.availability):.1f} hours lost" in str(answer)
     assert "- **No. A fault probability" in answer._repr_markdown_()
 
 
 def test_without_a_site():
     answer = Study(CAT_I, common_cause=0).solve()
     assert answer.meets is True and answer.availability is None
-    assert answer.tolerable == approx(1.95886e-4, rel=1e-5)
-    assert answer.per_receiver == approx(6.52953e-5, rel=1e-5)
+    assert answer.tolerable == approx(1.00727e-4, rel=1e-5)
+    assert answer.per_receiver == approx(3.35757e-5, rel=1e-5)
     assert Study(CAT_I, p_fault=2e-4).solve().bearable_common_cause is None
 
 
-def test_with_no_sky_there_is_no_verdict():
+def test_with_no_sky_there_is_still_a_limit():
     answer = Study(CAT_I, lat_deg=0, lon_deg=0, mask_deg=85, p_out=0).solve()
-    assert (answer.meets, answer.tolerable, answer.per_receiver) == (None, None, None)
-    assert (answer.meets_any_fault, answer.tolerable_any_fault) == (None, None)
+    assert answer.meets and answer.tolerable == Study(CAT_I).solve().tolerable
+    assert "nobody can land" in answer.row()["verdict"]
     assert answer.availability == 0
     assert answer.row().keys() == Study(CAT_I).solve().row().keys()
 
@@ -103,7 +103,7 @@ def test_a_study_can_lose_its_site(save):
 def test_replace_takes_settings_and_fields_and_leaves_the_original():
     study = Study(CAT_III.replace(vdop="worst"), lat_deg="47.45N", lon_deg=-122.31, gad="c")
     other = study.replace(receivers="4", common_cause=0.001)
-    assert (other.lat_deg, other.gad, other.aad, other.common_cause) == (47.45, "C", "B", 0.001)
+    assert (other.lat_deg, other.gad, other.aad, other.common_cause) == (47.45, "C", "", 0.001)
     assert other.scenario == CAT_III.replace(receivers=4, vdop="worst")
     assert (study.scenario.receivers, study.common_cause) == (3, 0.01) and study == study.replace()
     for name in ("p_fault", "val"):

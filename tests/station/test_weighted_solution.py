@@ -1,30 +1,19 @@
-"""The weighted solution, availability, and the riskiest geometry."""
+"""The weighted solution, and which skies it makes available."""
 
 import numpy as np
 import pytest
-from helpers import grid_limit
 from pytest import approx
-from scipy.stats import norm
 
-from laaslib import CAT_I, CAT_III, Study, almanac, gbas, geometry, single
-from laaslib._model.faults import Model, model_of
-from laaslib._sites import screening
+from laaslib import CAT_I, CAT_III, almanac, gbas, geometry, single
 
 AZIMUTH = np.array([15, 62, 110, 158, 203, 247, 291, 338])
 ELEVATION = np.array([72, 18, 41, 9, 55, 27, 12, 33])
 ORBITS = almanac.standard()
-# The riskiest VDOP of these is neither the crossover nor the worst allowed.
-INSIDE = CAT_III.replace(
-    val=5.89, k_md=2.37, k_ffd=0.66, k_ffd_gnd=2.56, satellites=17, sigma_gnd=0.06, sigma_air=0.41
-)
-TWO_HUMPS = CAT_I.replace(
-    val=5.4, k_md=3.05, k_ffd=0.85, k_ffd_gnd=3.04, satellites=13, sigma_gnd=0.095, sigma_air=0.78
-)
 
 
 def test_a_sky_against_maast():
     """Stanford's MAAST gives 0.39398 with the troposphere, which accounts for 2e-4 of it."""
-    sigma_v, sigma_a, _ = gbas.sigmas(AZIMUTH, ELEVATION)
+    sigma_v, sigma_a, _ = gbas.sigmas(AZIMUTH, ELEVATION, aad="B")
     assert np.hypot(sigma_v / 3**0.5, sigma_a) == approx(0.39398 * (1 - 2e-4), rel=6e-5)
 
 
@@ -38,7 +27,7 @@ def test_a_sky_against_maast():
     ],
 )
 def test_the_sigma_that_a_station_broadcasts(gad, m, sigma_h0, sigma_h1):
-    sigma_v, sigma_a, _ = gbas.sigmas(AZIMUTH, ELEVATION, m, gad)
+    sigma_v, sigma_a, _ = gbas.sigmas(AZIMUTH, ELEVATION, m, gad, "B")
     found = np.hypot(sigma_v / np.sqrt([m, m - 1]), sigma_a)
     assert found == approx([sigma_h0, sigma_h1], abs=6e-8)
 
@@ -54,8 +43,9 @@ def test_the_sigma_that_a_station_broadcasts(gad, m, sigma_h0, sigma_h1):
     ],
 )
 def test_the_skies_that_a_separate_solution_finds_available(s, gad, available):
-    airport = Study(s, lat_deg=38.95, lon_deg=-77.45, gad=gad).airport
-    assert gbas.availability(s, airport).available == available
+    skies = geometry.skies(ORBITS, 38.95, -77.45, outages=(0, 1, 2))
+    assert np.bincount(skies.outages).tolist() == [288, 2168, 7153]
+    assert tuple(np.bincount(skies.outages[gbas.site(s, skies, gad, "B").available])) == available
 
 
 @pytest.mark.parametrize(
@@ -114,66 +104,14 @@ def test_each_sky_gets_the_tighter_of_its_own_two_thresholds(m):
     s, times = CAT_III.replace(receivers=m, sigma_air=0.1), np.arange(0, 86_400, 3600)
     skies = geometry.skies(ORBITS, 38.95, -77.45, times, outages=1)
     _, vdop, vmax = geometry.survey(ORBITS, 38.95, -77.45, times, outages=1)
-    plain, weighted = gbas.site(s, skies), gbas.site(s, skies, "C", "B")
+    plain, weighted = gbas.site(s, skies, sigma_iono=0), gbas.site(s, skies, "C", "B")
     vpl, mrcc = single.thresholds(s, vdop).vpl, s.t_mrcc * vmax
     assert plain.threshold == approx(np.minimum(vpl, mrcc)) and 0 < np.mean(mrcc < vpl) < 1
     assert (plain.available == ((vdop <= s.worst_vdop) & (plain.vpl_h0 <= 5.3))).all()
 
-    v, a, total = gbas.sigmas(skies.azimuth_deg, skies.elevation_deg, m, used=skies.used)
+    v, a, total = gbas.sigmas(skies.azimuth_deg, skies.elevation_deg, m, "C", "B", used=skies.used)
     vpl, mrcc = 5.3 - 4.28 * np.sqrt(v**2 / (m - 1) + a**2), 7.5 * total / np.sqrt(m * (m - 1))
     assert weighted.threshold == approx(np.minimum(vpl, mrcc)) and 0 < np.mean(mrcc < vpl) < 1
-
-
-def allowed(s, threshold):
-    """The P_fault that one geometry tolerates against one fault."""
-    sigma_h0 = np.sqrt(s.sigma_v**2 / s.receivers + s.sigma_a**2)
-    noise = min(2 * norm.sf(s.val / sigma_h0), s.single_risk / (s.receivers + 1))
-    return (s.single_risk - noise) / single.worst_uniform(s, threshold).probability
-
-
-@pytest.mark.parametrize(
-    ("s", "gad"),
-    [
-        (CAT_III, None),
-        (CAT_III, "C"),
-        (CAT_I.replace(sigma_air=0.3), None),
-        (CAT_III.replace(receivers=4), "B"),
-        (CAT_III.replace(receivers=2), "C"),
-    ],
-)
-def test_screening_finds_what_computing_every_sky_finds(s, gad):
-    skies = geometry.skies(ORBITS, 47.45, -122.31, [3000, 50_000], 10, (0, 1, 2))
-    site = gbas.site(s, skies, gad)
-    rows = np.flatnonzero(site.available)
-    assert len(rows) > 20
-    k = Model(s.val, s.receivers, site.sigma_v, site.sigma_a, site.threshold).take(rows)
-    worst = screening.inverse_p(s.single_risk, k).argmax()
-    v, a, t = (field[worst] for field in k.arrays)
-    there = allowed(s.replace(vdop=1, sigma_gnd=v, sigma_air=a), t)
-    assert grid_limit(s, site) == approx(there, 1e-6)
-
-
-@pytest.mark.parametrize(
-    "s",
-    [
-        CAT_I,
-        CAT_III.replace(sigma_air=0.2),
-        CAT_III.replace(receivers=4, k_ffd_gnd=2.5),
-        CAT_I.replace(receivers=2, sigma_air=1),
-        CAT_I.replace(k_md=0.8, k_ffd=1, satellites=30),
-        INSIDE,
-        TWO_HUMPS,
-        CAT_I.replace(sigma_air=0.3),  # the noise's share reaches its cap on the way
-    ],
-)
-def test_no_allowed_vdop_is_riskier_than_the_one_that_is_found(s):
-    crossover = min(single.crossovers(s)[0], s.worst_vdop)
-    vdops = np.append(np.linspace(0.1, 1, 6) * crossover, np.linspace(crossover, s.worst_vdop, 48))
-    finer = model_of(s, single.thresholds(s, vdops).mrcc_high, vdops / s.vdop)
-    p_fault, _, vdop = Study(s).solve().one_fault
-    there = allowed(s.replace(vdop=vdop), single.thresholds(s, vdop).mrcc_high)
-    assert p_fault == approx(there, rel=1e-6) and vdop <= s.worst_vdop
-    assert p_fault * screening.inverse_p(s.single_risk, finer).max() <= 1 + 1e-6
 
 
 def test_a_satellite_below_the_horizon_has_the_horizons_errors():

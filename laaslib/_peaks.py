@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from .._checks import Array
+from ._checks import Array
 
 _ROOM = 1.14  # times as far as the furthest peak
 _OUR_LIMITS: weakref.WeakKeyDictionary[Axes, dict[str, tuple[float, float]]]
