@@ -233,7 +233,8 @@ def name_peak(ax: Axes, place: float, height: float) -> None:
 def name_region(ax: Axes, text: str, start: float, end: float = np.inf) -> None:
     """Write above a stretch of the horizontal axis."""
     middle = (start + min(end, ax.get_xlim()[1])) / 2
-    ax.annotate(text, (middle, 1), (middle, 1.02), ax.get_xaxis_transform(), ha="center")
+    top = ax.get_xaxis_transform()
+    ax.annotate(text, (middle, 1), (0, 4), top, textcoords="offset points", ha="center")
 
 
 def name_corner(ax: Axes, text: str, corner: str) -> None:

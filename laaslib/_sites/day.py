@@ -51,8 +51,8 @@ class Availability:
         for out, (seconds, in_view, available) in enumerate(self._samples):
             working = np.maximum(in_view - out, 0)
             chance_of_one_sky = q**out * (1 - q) ** working
-            total += seconds @ (available * chance_of_one_sky)
-        return min(float(total) / DAY, 1.0)
+            total += float(seconds @ (available * chance_of_one_sky))
+        return min(total / DAY, 1.0)
 
     def hours_lost(self, p_out: float) -> float:
         """The rest of the time, in hours a year. It is an estimate, and no bound."""

@@ -68,6 +68,15 @@ def test_lab_keeps_edits_and_jupyters_defaults(cli, monkeypatch, tmp_path):
     assert calls[2][-1].endswith(f"/tree/notebooks/{NOTEBOOKS[0].name}")
 
 
+def test_a_back_end_in_the_environment_does_not_reach_the_kernels(cli, monkeypatch, tmp_path):
+    given = []
+    monkeypatch.setattr(os, "execve", lambda _, __, env: given.append(env))
+    monkeypatch.setattr(subprocess, "call", lambda _, env: given.append(env))  # Windows
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    cli("lab", tmp_path)
+    assert "PATH" in given[0] and "MPLBACKEND" not in given[0]
+
+
 @pytest.fixture
 def no_jupyter(monkeypatch):
     """`lab` copies the notebooks, and then starts nothing."""

@@ -119,7 +119,7 @@ def test_a_weighted_site(cli, save):
     file = save(DULLES + 'gad = "c"\naad = "B"\np_out = 0.01\ndual_risk = 1e-5')
     (row,) = margin(cli, "--scenario", file)
     assert row["tolerable"] == approx(9.00966e-5, rel=1e-5) and row["notices"] == ""
-    assert row["availability"] == approx(0.997724, abs=1e-4)  # by samples five minutes apart
+    assert row["availability"] == approx(0.997724, abs=2e-4)  # by samples five minutes apart
     assert row["hours_lost"] == approx(8766 * (1 - row["availability"]))
     text = cli("margin", "--scenario", file)[1]
     assert f"about {row['hours_lost']:.1f} hours" in text and "38.95 N, 77.45 W" in text

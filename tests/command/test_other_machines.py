@@ -232,3 +232,10 @@ def test_a_bare_powershell_gets_our_path_after_its_profile(monkeypatch, shell):
     options = Terminals(shell_command=shell.split(), parent=server).new_terminal()
     assert options.pop("cwd") == "class"
     assert ("LAASLIB_PATH" in str(options)) == (shell == "powershell.exe")
+
+
+def test_nbval_passes_whatever_back_end_the_environment_names():
+    nbval = [sys.executable, "-m", "pytest", "-n0", "-q", NOTEBOOKS[3], "tests/test_docs.py"]
+    env = os.environ | {"MPLBACKEND": "Agg"}
+    done = subprocess.run(nbval, cwd=ROOT, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout

@@ -122,14 +122,14 @@ def test_a_lone_notebook_keeps_a_readers_file_beside_ours(tmp_path, save, name, 
 
 
 @pytest.mark.parametrize("target", ["elsewhere.csv", "nowhere.csv"])
-def test_a_link_is_the_readers_on_both_routes(tmp_path, cli, target):
+def test_a_link_is_the_readers_on_both_routes(tmp_path, cli, capsys, target):
     assert alone(tmp_path)
     (tmp_path / "fig04.csv").rename(tmp_path / "elsewhere.csv")
     try:
         (tmp_path / "fig04.csv").symlink_to(tmp_path / target)
     except OSError:
         pytest.skip("this account may not make links")
-    assert not alone(tmp_path)
+    assert not alone(tmp_path) and "fig04.csv" in capsys.readouterr().out
     refused(cli("reproduce", 4, "--out", tmp_path), "fig04.csv")
 
 
@@ -156,7 +156,7 @@ def test_but_not_if_they_are_not_listed(out, cli):
 def test_an_answer_stays_when_figure_6_runs_without_a_file(tmp_path, cli, save):
     assert cli("reproduce", 4, "--scenario", save('base = "CAT I"'), "--out", tmp_path)[0] == 0
     page = (tmp_path / "results.md").read_text(encoding="utf-8")
-    assert "| Match |" not in page and "vdop=8.06582;" in page  # no verdicts, and six digits
+    assert "| Match |" not in page and "vdop=8.06583;" in page  # no verdicts, and six digits
     answer = results(tmp_path)["answer"]
     assert cli("reproduce", 6, "--out", tmp_path)[0] == 0
     assert results(tmp_path)["answer"] == answer

@@ -9,6 +9,8 @@ from urllib.parse import unquote
 import pytest
 from helpers import NOTEBOOKS, ROOT, chromium
 
+import laaslib
+
 pytestmark = pytest.mark.browser
 BOOK = ROOT / "build/book"
 LESSONS = [f"notebooks/{path.stem}.html" for path in NOTEBOOKS]
@@ -343,6 +345,43 @@ def test_after_back_an_open_fold_is_open_and_in_the_same_place(visit, width):
     page.go_back()
     page.wait_for_timeout(1500)
     assert link.is_visible() and link.bounding_box()["y"] == pytest.approx(before, abs=3)
+
+
+def test_so_it_is_after_a_search_from_the_sidebar(visit):
+    page = visit(LESSONS[7])
+    page.set_viewport_size({"width": 1366, "height": 760})
+    solution = page.locator("details", has_text="Solution 1")
+    solution.locator("summary").click()
+    page.locator(".sidebar-search").fill("VDOP")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/search.html*")
+    page.go_back()
+    solution.locator("p").first.wait_for(timeout=5000)
+
+
+def test_the_conclusions_are_stacked_on_a_phone(visit):
+    page = visit(LESSONS[11])
+    table = page.locator("table", has_text="The paper concludes")
+    for width, is_stacked in ((390, True), (1366, False)):
+        page.set_viewport_size({"width": width, "height": 760})
+        page.wait_for_timeout(300)
+        assert ("stacked" in table.get_attribute("class")) == is_stacked
+
+
+def test_a_search_finds_how_to_cite_this_version(visit):
+    page = visit("search.html?q=cite")
+    page.locator("#search-results a").first.click()
+    section = page.locator("#how-to-cite")
+    assert laaslib.__version__ in section.inner_text()
+    file = BOOK / section.locator("a[download]").get_attribute("href")
+    assert file.read_bytes() == (ROOT / "CITATION.cff").read_bytes()
+
+
+@pytest.mark.parametrize("name", [LESSONS[0], "figures/results.html"])
+def test_a_figures_downloads_lead_to_the_recipe_for_a_journal(visit, name):
+    page = visit(name)
+    page.locator(".downloads a:not([download])").first.click()
+    assert "plots.drawing" in page.locator(":target").inner_text()
 
 
 def test_only_a_change_of_width_stacks_the_tables_anew(visit):

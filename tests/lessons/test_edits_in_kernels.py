@@ -80,7 +80,7 @@ def test_a_runs_own_results_get_no_warning(cli, tmp_path, options):
 
 
 FIRST, *REST = (cell.source for cell in code_cells(NOTEBOOKS[1]))
-(TABLE,) = (source for source in REST if "Tolerable P_fault" in source)
+(TABLE,) = (source for source in REST if "cases = {" in source)
 
 
 @pytest.fixture

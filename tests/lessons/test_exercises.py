@@ -132,6 +132,13 @@ def test_printing_is_not_returning(name, capsys):
     assert said.startswith("1.5\n") and "printing is not returning" in said and "body" not in said
 
 
+def test_an_average_of_all_is_told_to_exclude(capsys):
+    said = verdict(
+        "def broadcast(errors, limit): return errors.mean()\nlesson.check(broadcast)", capsys
+    )
+    assert "must be excluded" in said and "threshold" not in said
+
+
 def test_the_closed_form_is_no_simulation(capsys):
     code = "def sum_exceeds(x, z1, z2): return q(x / 2**0.5)\nlesson.check(sum_exceeds)"
     assert "ignores the draws" in verdict(code, capsys)

@@ -67,7 +67,7 @@ def test_titles_claim_only_what_is_true():
     def title(s):
         return plots.figure(3, s).get_suptitle()
 
-    assert "CAT III: VAL 5.3 m" in title(CAT_III) and "worst allowed" in title(CAT_III)
+    assert "CAT III: VAL 5.3 m" in title(CAT_III) and "rounding of 5.046" in title(CAT_III)
     assert "CAT III (modified): VAL 12 m" in title(CAT_III.replace(val=12))
     assert "worst" not in title(CAT_III.replace(val=12)) + title(CAT_III.replace(vdop=4.9))
     assert "worst allowed" in title(CAT_III.replace(val=12, vdop="worst"))
@@ -182,8 +182,8 @@ def test_the_axis_grows_for_an_added_curve(figure):
 def test_no_file_hangs_on_the_last_digits_of_a_probability(figure, monkeypatch, tmp_path):
     def written(stem):
         dual._worst_uniform.cache_clear()
-        files.write(plots.figure(figure), CAT_III, tmp_path / stem)
-        return [(tmp_path / f"{stem}.{kind}").read_bytes() for kind in ("csv", "png", "pdf")]
+        files.write(plots.figure(figure), CAT_III, {}, tmp_path / stem / "fig03")
+        return [(tmp_path / stem / f"fig03.{kind}").read_bytes() for kind in ("csv", "png", "pdf")]
 
     here, exact = written("here"), gaussian.ndtr
     monkeypatch.setattr(gaussian, "ndtr", lambda x: exact(x) * (1 + 3e-14))

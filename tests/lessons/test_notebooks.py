@@ -9,6 +9,7 @@ import shutil
 import matplotlib.pyplot as plt
 import nbconvert
 import nbformat
+import numpy as np
 import pytest
 import refresh
 from helpers import (
@@ -26,6 +27,7 @@ from helpers import (
     solution_code,
     tagged,
 )
+from scipy import stats
 
 from laaslib import lesson, paper
 
@@ -125,7 +127,7 @@ def test_a_table_that_is_run_alone_follows_a_change(figure, change, table, befor
     place = next(n for n, cell in enumerate(rest) if table in cell)
     needed = [cell for cell in rest[: place + 1] if "plt.show()" not in cell]
     assert run_cells([first, imports, *needed, f"{first}\n{change}", imports, rest[place]])
-    old, new = capsys.readouterr().out.split("receivers, VDOP")[1:]
+    old, new = capsys.readouterr().out.split(" receivers, ")[1:]
     assert before in old and before not in new and after in new
 
 
@@ -228,3 +230,49 @@ def test_exports():
         assert spoiler in page and spoiler not in unfolded
     _, made = nbconvert.ScriptExporter().from_notebook_node(notebook)
     assert made["output_extension"] == ".py"
+
+
+def names_after(figure, last):
+    """Run a notebook up to the cell that holds `last`, and give its global names."""
+    names = {}
+    with plt.rc_context():
+        for code in publishing_cells(NOTEBOOKS[figure - 1], ""):
+            exec(code.replace("plt.show()", ""), names)
+            if last in code:
+                return names
+
+
+def test_one_approach_has_its_alert_in_time_and_the_other_late():
+    names = names_after(1, "delay =")
+    assert names["healthy"][-1].std() == pytest.approx(8.1 * 0.3, rel=0.02)
+    assert names["delay"][0] < 0 and names["delay"].max() > 6
+    assert 0.0005 < (names["delay"] > 0).mean() < 0.005
+
+
+def test_the_stanford_diagrams_corner_holds_eq_26():
+    count = names_after(2, "landings =")["count"]
+    assert abs(count - 400_000 * 1.11689e-4) < count**0.5
+
+
+@pytest.mark.parametrize(
+    ("bias", "limit"),
+    [
+        (stats.norm(25, 1), 5.035e-5),
+        (stats.norm(29.5, 1e-5), 1.34e-5),
+        (stats.Normal(mu=-21, sigma=1e-5), 1.34e-5),
+    ],
+)
+def test_the_recipe_for_a_distribution_of_ones_own_finds_the_riskiest_sky(bias, limit):
+    """A sharp bias is on the spike in some sky, and so gets the limit for any fault."""
+    _, per_fault = names_after(2, "def riskiest_sky")["riskiest_sky"](bias)
+    assert 2.5e-8 / per_fault == pytest.approx(limit, rel=0.003)
+
+
+def test_in_notebook_7_the_curve_and_the_real_skies_lie_above_the_formula():
+    names = names_after(7, "Real skies")
+    curve, _, *skies = (line.get_xydata() for line in names["ax"].lines)
+    assert (
+        names["limit"] == pytest.approx(1.00727e-4, rel=1e-5) and names["limit"] < curve[:, 1].min()
+    )
+    shares, limits = np.vstack(skies).T
+    assert (limits > np.interp(shares, *curve.T)).all()

@@ -1,7 +1,5 @@
 """A reader's edited notebooks: what is published is their own, or nothing."""
 
-from pathlib import Path
-
 import pytest
 from helpers import (
     NOTEBOOKS,
@@ -105,18 +103,6 @@ def test_publishing_what_is_from_before_a_change_says_so(tmp_path, capsys, again
     said = capsys.readouterr().out
     assert "from before the change. Run all cells." in said and "taken the name" not in said
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("name", ["fig04.pdf", "fig04.csv", "fig04.json"])
-def test_a_notebook_replaces_only_its_own_files(run, tmp_path, save, name):
-    theirs = save("my own", name)
-    assert f"did not write {theirs}" in run("pass", before="lesson.publish")
-    assert snapshot(tmp_path) == {Path(name): b"my own"}
-
-
-def test_and_those_as_often_as_it_likes(run, tmp_path):
-    assert "Error" not in run("lesson.publish(fig, comparison, globals())", before="lesson.publish")
-    assert len(snapshot(tmp_path)) == 4
 
 
 def test_one_lesson_after_another_in_one_kernel(tmp_path, capsys):

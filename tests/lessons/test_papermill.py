@@ -20,9 +20,10 @@ def test_text_another_letter_case_and_a_pipelines_own_name(tmp_path):
     done = papermill(tmp_path, 6, *options.split(), "-y", "{p_out: 1e-3, lon_deg: 4:46}")
     assert done.exit_code == 0, done.exception
     text = printed(tmp_path / "out.ipynb")
-    assert "737: VAL 12 m" in text and "p_out = 0.001" in text
+    assert "737: VAL 12 m" in text
     assert "'run_id' is not a parameter" in text and "lon_deg = 286 is read as 74 W" in text
-    assert b'"lat_deg": 47.45, "lon_deg": 286.0' in (tmp_path / "2026/fig06.json").read_bytes()
+    record = (tmp_path / "2026/fig06.json").read_bytes()
+    assert b'"lat_deg": 47.45, "lon_deg": 286.0' in record and b'"p_out": 0.001' in record
 
 
 def test_a_misspelling_stops_the_run(tmp_path):

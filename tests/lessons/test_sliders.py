@@ -12,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pytest import approx
 
 from laaslib import CAT_I, CAT_III, lesson, paper, plots, single, widgets
+from laaslib._figures import FIGURES
 from laaslib._lessons import drawings
 from laaslib._lessons.series import named
 
@@ -26,7 +27,7 @@ def parts(panel):
 def test_each_slider_redraws_and_reset_undoes_it(figure):
     sliders, reset, picture, numbers = parts(widgets.explore(figure))
     assert 2 <= len(sliders) <= 4 and isinstance(reset, ipywidgets.Button)
-    fields = widgets._SLIDERS.get(figure, widgets._USUAL)
+    fields = FIGURES[figure].sliders
     assert [x.value for x in sliders] == [getattr(paper.scenario(figure), f) for f in fields]
     start = picture.value, numbers.value
     for slider in sliders:
@@ -59,7 +60,7 @@ def test_every_corner_gives_a_picture_or_a_sentence(figure, shown, monkeypatch):
 
     monkeypatch.setattr(plt.Figure, "savefig", paint)
     start = paper.scenario(figure)
-    fields = widgets._SLIDERS.get(figure, widgets._USUAL)
+    fields = FIGURES[figure].sliders
     for ends in itertools.product((1, 2), repeat=len(fields)):
         if sum(ends) % 2:  # the other half still has every three sliders at every corner
             continue

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.stats import halfnorm, norm, uniform
 
-from laaslib import CAT_I, CAT_III, dual, lesson, single
+from laaslib import CAT_I, CAT_III, Study, dual, lesson, single
 
 both = pytest.mark.parametrize("s", [CAT_I, CAT_III], ids=["CAT I", "CAT III"])
 
@@ -128,7 +128,7 @@ def test_10_the_worst_allowed_vdop_is_not_the_riskiest_for_two_faults(kept, s, p
 
 @both
 def test_11_one_common_cause_in_a_hundred_undoes_the_gain(s):
-    assert dual.max_fault_probability(s, common_cause=0.01) < np.sqrt(s.dual_risk)
+    assert Study(s, single_risk=0.01, common_cause=0.01).solve().tolerable < np.sqrt(s.dual_risk)
 
 
 @both

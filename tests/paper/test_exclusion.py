@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.stats import norm, qmc
 
-from laaslib import CAT_I, CAT_III, Study, almanac, geometry, simulate, single
+from laaslib import CAT_I, CAT_III, almanac, geometry, simulate, single
 
 ORBITS = almanac.standard()
 
@@ -133,9 +133,8 @@ def test_excluding_satellite_by_satellite_undoes_the_papers_margin(rule, expecte
     found = per_fault(CAT_I, *sky, faults, rule)
     assert found == approx(expected, rel=0.08)
 
-    answer = Study(CAT_I, common_cause=0).solve()
-    assert (answer.tolerable * found > CAT_I.single_risk) == (rule == "satellite")
-    assert answer.tolerable_any_fault * found < CAT_I.single_risk
+    allowed = single.worst_uniform(CAT_I.replace(vdop="worst")).probability
+    assert found / allowed == approx(1.7 if rule == "satellite" else 0.42, rel=0.08)
 
 
 SECOND_SPIKE = [124, 170, 279, 84, 191, 228], [34, 80, 83, 59, 30, 57]
@@ -175,7 +174,7 @@ def test_excluding_whole_undoes_it_too():
     wrongly = after_a_wrong_exclusion(np.linspace(10, 16, 100_000)) * 6 / 21.4
     assert (alerting, wrongly) == (approx(1.274e-4, rel=0.01), approx(1.63e-5, rel=0.06))
 
-    limit = Study(CAT_I, common_cause=0).solve().tolerable
+    limit = CAT_I.single_risk / single.worst_uniform(CAT_I.replace(vdop="worst")).probability
     assert limit * alerting < CAT_I.single_risk
     assert limit * (alerting + wrongly) / CAT_I.single_risk == approx(1.12, abs=0.015)
 

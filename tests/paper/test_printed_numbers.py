@@ -12,7 +12,7 @@ from laaslib import CAT_I, paper
 
 
 def test_a_column_says_which_numbers_are_rounded_down(monkeypatch):
-    row = {"id": "cat3_new", "figure": "1", "printed": "", "quantity": "New", "limit": "yes"}
+    row = {"id": "cat3_new", "figure": "1", "printed": "", "quantity": "New", "only_if": ""}
     for limit, shown in (("yes", "| 0.6666 |"), ("no", "| 0.6667 |")):
         monkeypatch.setitem(paper._table(), "cat3_new", row | {"limit": limit})
         assert shown in repr(paper.compare(1, paper.scenario(1), worst_vdop=5, e_max=9, new=2 / 3))

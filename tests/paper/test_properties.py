@@ -40,7 +40,7 @@ def close(value):
 def test_probabilities_lie_in_0_1(s, a, b):
     values = [single.pmi_given_error(s, a), single.pmi_given_error(s, a, abs(b))]
     values += [dual.pmi_given_errors(s, a, b), *single.peak(s)[1:], *dual.peak(s)[1:]]
-    values += [f(s, abs(a)) for f in (single.pmi_uniform, dual.pmi_uniform, dual.pmi_common_cause)]
+    values += [f(s, abs(a)) for f in (single.pmi_uniform, dual.pmi_uniform)]
     assert all(0 <= value <= 1 for value in values)
 
 

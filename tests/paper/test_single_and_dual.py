@@ -39,7 +39,7 @@ def test_a_field_out_of_range_is_named(field, bad):
         ("half_width", lambda: dual.pmi_uniform(CAT_I, -1)),
         ("e2", lambda: dual.pmi_given_errors(CAT_I, 1, "2")),
         ("vdop", lambda: single.thresholds(CAT_I, 0)),
-        ("common_cause", lambda: dual.max_fault_probability(CAT_I, 1.1)),
+        ("threshold", lambda: dual.max_fault_probability(CAT_I, threshold=-1)),
     ],
 )
 def test_a_bad_argument_is_named(name, call):

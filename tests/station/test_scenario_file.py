@@ -3,7 +3,7 @@
 import dataclasses
 
 import pytest
-from helpers import ROOT, refused
+from helpers import ROOT, command, refused
 from pytest import approx
 from samples import CLEAN, EXPECTED
 
@@ -114,3 +114,16 @@ def test_the_example_file(save):
     uncommented = text.split("\n\n")[-1].replace("\n# ", "\n")[2:]
     assert load_scenario(save(text + uncommented)) == load_scenario(example)
     assert load_scenario(example).receivers == 4
+
+
+@pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf", b"\xff\xfe"])
+def test_an_empty_file_gets_one_line(save, content):
+    done = command("margin", "--scenario", save(content))  # pytest would catch a logger's line
+    refused((done.returncode, done.stdout, done.stderr), "no parameters")
+
+
+@pytest.mark.parametrize("run", ['"', "'", "`", '"a', "\r", "\v"])
+def test_a_long_run_of_one_mark_gets_one_line(cli, save, run):
+    """If any step were quadratic, this would take hours."""
+    file = save("name = " + run * (900_000 // len(run)) + 'x"')
+    refused(cli("margin", "--scenario", file), "site.toml")

@@ -48,7 +48,7 @@ def test_with_no_sky_there_is_still_a_limit():
 
 def test_a_sweep_makes_a_table():
     study = Study(CAT_I, p_fault=1e-4, common_cause=0)
-    answers = [study.replace(k_md=k).solve() for k in (2.9, 3.5)]
+    answers = [study.replace(k_md=k).solve() for k in (2.9, 3.6)]
     rows = [answer.row() for answer in answers]
     found = "meets tolerable per_receiver meets_any_fault tolerable_any_fault availability"
     for answer, row in zip(answers, rows, strict=True):
