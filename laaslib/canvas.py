@@ -115,7 +115,7 @@ def fault_ranges(ax: Axes, s: Scenario) -> Array:
     end = 2.5 * max(worst, s.val)
     peaks.set_frame(ax, xlim=(0, end))
     foot = np.linspace(0, 0.6, 25) * worst
-    hump = np.linspace(0.6, 1.15, 111) * worst
+    hump = np.linspace(0.6, 1.15, 56) * worst
     tail = np.linspace(1.15 * worst, end, 35)
     beyond = np.geomspace(end, _PAST_THE_FRAME * end, 9)
     return np.unique([*foot, *hump, *tail, *beyond])

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from helpers import ROOT, posix_only
+from helpers import NOTEBOOKS, ROOT, posix_only
 
 from laaslib._command import lab, reproduce, writing
 

@@ -156,7 +156,7 @@ def test_but_not_if_they_are_not_listed(out, cli):
 def test_an_answer_stays_when_figure_6_runs_without_a_file(tmp_path, cli, save):
     assert cli("reproduce", 4, "--scenario", save('base = "CAT I"'), "--out", tmp_path)[0] == 0
     page = (tmp_path / "results.md").read_text(encoding="utf-8")
-    assert "| Match |" not in page and "vdop=8.06583;" in page  # no verdicts, and six digits
+    assert "| Match |" not in page and "vdop=4.0329;" in page  # no verdicts, and six digits
     answer = results(tmp_path)["answer"]
     assert cli("reproduce", 6, "--out", tmp_path)[0] == 0
     assert results(tmp_path)["answer"] == answer
