@@ -81,7 +81,7 @@ def panel(widget: Any, prose: str, screen: Screen, figure: Figure, stem: Path) -
                 title = figure.get_suptitle().split("\n")[0]
                 alt = f"{title}, with {slider.description} at {value:.4g}. Its key numbers follow."
             file = stem.with_name(f"{stem.name}-{row}-{column}.webp")
-            Image.open(png).convert("RGB").save(file, quality=70)
+            Image.open(png).convert("RGB").save(file, quality=60)
             frame = {"value": f"{value:.4g}", "src": f"../_static/frames/{file.name}", "alt": alt}
             frames.append(frame | {"numbers": numbers.value if numbers else ""})
         slider.value = home

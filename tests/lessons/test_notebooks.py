@@ -271,9 +271,7 @@ def test_the_recipe_for_a_distribution_of_ones_own_finds_the_riskiest_sky(bias, 
 def test_in_notebook_7_the_curve_and_the_real_skies_lie_above_the_formula():
     names = names_after(7, "Real skies")
     curve, _, *skies = (line.get_xydata() for line in names["ax"].lines)
-    assert (
-        names["limit"] == pytest.approx(1.00727e-4, rel=1e-5)
+    assert names["limit"] == pytest.approx(1.00727e-4, rel=1e-5)
     assert names["limit"] < curve[:, 1].min()
-    )
     shares, limits = np.vstack(skies).T
     assert (limits > np.interp(shares, *curve.T)).all()
