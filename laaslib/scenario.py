@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri_exp
 
 from . import _checks as checks
 from ._checks import Values
@@ -125,7 +125,8 @@ class Scenario:
 
         Noise alone gets one of M + 1 shares of `single_risk`, half of it for each sign.
         """
-        return float(-ndtri(self.single_risk / (2 * (self.receivers + 1))))
+        log_chance = math.log(self.single_risk) - math.log(2 * (self.receivers + 1))
+        return float(-ndtri_exp(log_chance))
 
     @property
     def _b_spread(self) -> float:

@@ -45,7 +45,7 @@ def test_a_notebooks_own_notices_reach_the_terminal(reproduce, tmp_path):
 
 
 def test_a_scenario_file_is_the_whole_study_in_the_notebook_too(reproduce, tmp_path, save, cli):
-    file = save('base = "CAT I"\ncommon_cause = 0\np_fault = 1.8e-4')
+    file = save('base = "CAT I"\ncommon_cause = 0\np_fault = 9e-5')
     status, said, _ = reproduce(12, [retype("mask_deg = 5.0", "mask_deg = 9")], "--scenario", file)
     assert status == 0 and "mixes" not in said
     stored, shown = answers(tmp_path / "out")

@@ -91,7 +91,7 @@ def test_it_depends_on_nothing_else():
 
 
 @pytest.mark.parametrize("k_md", [1e-30, 0.01, 5.5, 5.8, 5.81, 7, 40, 1e30])
-@pytest.mark.parametrize("single_risk", [1e-300, 2.5e-8, 0.999])
+@pytest.mark.parametrize("single_risk", [5e-324, 2.5e-8, 0.999])
 def test_it_always_exists(k_md, single_risk):
     found = answer(CAT_I, k_md=k_md, single_risk=single_risk, sigma_gnd=1e-20 if k_md > 99 else 1)
     assert 0 < found.tolerable_any_fault <= found.tolerable <= 1
