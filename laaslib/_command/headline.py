@@ -18,12 +18,13 @@ _HEADER = (
     "Gain in CAT I and CAT III",
     "Printed",
     "Ours, for the paper's case",
-    "Ours, over every range and VDOP",
+    "Ours, over every fault range and VDOP",
 )
 _TEXT = """\
 **The paper's gains reproduce for the cases that it states:** within {} % for one fault, and
 {} % for two. A gain says how many times as often a station may fail as its designer assumed. We add
-the smaller gains that hold for every range of fault sizes, and at every allowed VDOP.
+the smaller gains that hold for every range of fault sizes, and for every allowed satellite geometry
+(VDOP).
 
 {}
 

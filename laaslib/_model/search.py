@@ -14,16 +14,17 @@ def maximum(
     low: ArrayLike,
     high: ArrayLike,
     arguments: Sequence[Array] = (),
+    steps: int = 20,
 ) -> tuple[Array, Array]:
     """Place and value of the maximum of f(x, *arguments) between each `low` and `high`.
 
-    A scan finds the best of twenty steps, and SciPy climbs the hump that it lies on. So f
+    A scan finds the best of so many steps, and SciPy climbs the hump that it lies on. So f
     must have one hump, or humps wider than a step. The tests check that for every caller.
     """
     from scipy.optimize.elementwise import find_minimum  # slow to import
 
     just_inside = [1e-4, 1 - 1e-4]  # these tell a maximum at an end from one near it
-    shares = np.union1d(np.linspace(0, 1, 21), just_inside)
+    shares = np.union1d(np.linspace(0, 1, steps + 1), just_inside)
     span = np.subtract(high, low)
     scan = f(low + np.multiply.outer(shares, span), *arguments)
     best = scan.argmax(axis=0)

@@ -12,6 +12,7 @@ receivers that each fail with P / M make M (M - 1) / 2 pairs. With a share beta 
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ def one_fault_with_the_margin(s: Scenario) -> Limit:
     up_to_the_cliff = area / (s.k_ffmd - s.k_md)
 
     # Noise on the ground is riskier than that only if K_MD is below about half of K_ffmd.
-    _, with_ground_noise = search.maximum(lambda share: _per_fault(s, share), 0.01, 1.0)
+    _, with_ground_noise = search.maximum(partial(_per_fault, s), 0.01, 1.0, steps=4)
 
     riskiest = max(up_to_the_cliff, float(with_ground_noise))
     return max(_for_one_fault(s, riskiest), any_fault)
