@@ -11,7 +11,7 @@ MATHS := $(patsubst %,tests/paper/test_%.py,single_and_dual aircraft_error simul
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: figures lab notebooks book test test-maths test-browser test-lowest test-conda test-newest \
-	test-pip test-reader lint bench
+	test-pip test-reader test-corners lint bench
 
 figures: .venv/has-base
 	$(PY) -m laaslib reproduce
@@ -36,6 +36,9 @@ test-maths: .venv/has-test
 
 test-reader: .venv/has-test
 	$(PY) -m pytest -m reader -n0 tests/lessons/test_edits_in_kernels.py
+
+test-corners: .venv/has-test
+	$(PY) -m pytest -m corners tests
 
 test-browser: .venv/has-dev book
 	$(PY) -m pytest -m browser tests/lessons/test_jupyterlab.py tests/lessons/test_book*.py

@@ -58,6 +58,7 @@ def notebooks(save, code, count):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such limit")
+@pytest.mark.corners
 def test_more_jobs_than_the_limit_on_open_files_has_room_for(tmp_path, save):
     """A quarter of a Mac's 256 files and of twelve jobs. `make test-newest` has the whole case."""
     limit = "import resource; resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))"
@@ -65,6 +66,7 @@ def test_more_jobs_than_the_limit_on_open_files_has_room_for(tmp_path, save):
     assert len(list(tmp_path.glob("*.ipynb"))) == 3
 
 
+@pytest.mark.corners
 def test_a_kernel_runs_the_laaslib_that_started_it(tmp_path, save):
     copy = copy_checkout(tmp_path / "copy")
     save("", "mine/laaslib/__init__.py")  # and not a namesake beside the notebook
@@ -234,6 +236,7 @@ def test_a_bare_powershell_gets_our_path_after_its_profile(monkeypatch, shell):
     assert ("LAASLIB_PATH" in str(options)) == (shell == "powershell.exe")
 
 
+@pytest.mark.corners
 def test_nbval_passes_whatever_back_end_the_environment_names():
     nbval = [sys.executable, "-m", "pytest", "-n0", "-q", NOTEBOOKS[3], "tests/test_docs.py"]
     env = os.environ | {"MPLBACKEND": "Agg"}

@@ -156,6 +156,7 @@ def test_an_interruption_loses_nothing(out, tmp_path, name, cli):
 
 
 @posix_only
+@pytest.mark.corners
 def test_nor_does_one_while_the_kernels_start(out, tmp_path):
     before, copies = snapshot(out), spoil(tmp_path, "while True: pass")
     arguments = ["reproduce", "1", "4", "5", "--notebooks", copies, "--out", out, "--set", "val=6"]

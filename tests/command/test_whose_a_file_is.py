@@ -26,7 +26,9 @@ def out(tmp_path):
 
 def alone(folder):
     """Whether notebook 4 publishes there by itself."""
-    return run_cells(publishing_cells(NOTEBOOKS[3], folder))
+    first, imports, *_, last = publishing_cells(NOTEBOOKS[3], folder)
+    lesson = "fig = plots.figure(4, s)\ncomparison = paper.compare(4, s)"
+    return run_cells([first, imports, lesson, last])
 
 
 def append(path, text=b"my notes\n"):

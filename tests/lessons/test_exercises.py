@@ -218,6 +218,7 @@ STILL_RIGHT = {
 
 @pytest.mark.parametrize("figure", MISTAKES)
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.corners
 def test_every_term_of_a_solution_matters(figure, capsys):
     broken = list(broken_solutions(figure))
     accepted = {line for line, code in broken if not is_refused(code, capsys)}

@@ -143,6 +143,7 @@ def test_the_curves_go_on_if_a_reader_widens_the_axes(figure):
 
 @pytest.mark.parametrize("figure", [1, 4, 3, 6, 8, 10, 12])
 @pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.corners
 def test_odd_scenarios_fit_the_page(figure):
     few = {"receivers": 2 if figure < 9 else 4, "name": "Long name " * 30, "sigma_air": 0.1}
     for changes in ({"vdop": 30}, {"vdop": 0.01}, few | {"vdop": "worst"}):
@@ -179,6 +180,7 @@ def test_the_axis_grows_for_an_added_curve(figure):
 
 
 @pytest.mark.parametrize("figure", [3, 12])
+@pytest.mark.corners
 def test_no_file_hangs_on_the_last_digits_of_a_probability(figure, monkeypatch, tmp_path):
     def written(stem):
         dual._worst_uniform.cache_clear()

@@ -177,6 +177,7 @@ def test_every_notebook_follows_its_parameters(changes, count, words, capsys, mo
                 assert capsys.readouterr().out == output, path.name
 
 
+@pytest.mark.corners
 def test_a_changed_number_is_caught_and_running_writes_nothing(tmp_path, monkeypatch, capsys):
     text = NOTEBOOKS[3].read_text(encoding="utf-8")
     changed = text.replace("sigma_B: 0.409", "sigma_B: 0.419").replace("| 7.525 |", "| 7.526 |")

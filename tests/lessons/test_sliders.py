@@ -53,6 +53,7 @@ def shown(monkeypatch):
 
 @pytest.mark.parametrize("figure", [1, 3, 4, 5, 6, 7, 8, 10, 11])  # each drawing and slider
 @pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.corners
 def test_every_corner_gives_a_picture_or_a_sentence(figure, shown, monkeypatch):
     def paint(fig, file, **_):
         """In one pass, where `savefig` takes two."""

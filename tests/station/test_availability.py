@@ -137,6 +137,7 @@ def constellation(count):
     )
 
 
+@pytest.mark.corners
 def test_memory_stays_small_for_many_skies(save):
     orbits = almanac.read(save(constellation(80), "many.alm"))
     tracemalloc.start()
