@@ -57,6 +57,7 @@ def test_no_label_has_a_sign_that_tex_or_its_fonts_would_misprint(figure, change
 
 @pytest.mark.parametrize("figure", [1, 4, 5, 7, 9, 11])
 @pytest.mark.filterwarnings("error")  # such as of a missing glyph
+@pytest.mark.corners
 def test_the_recipe_as_eps_in_cmr10_has_no_type_3_font(figure, monkeypatch):
     eps = io.BytesIO()
     save = plt.Figure.savefig

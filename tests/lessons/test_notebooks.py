@@ -146,9 +146,14 @@ def test_the_first_output_says_when_vdop_stays_behind(capsys):
 @pytest.mark.parametrize(
     ("changes", "count", "words"),
     [
-        ({"vdop": 30}, 12, "always alerts"),
+        pytest.param({"vdop": 30}, 12, "always alerts", marks=pytest.mark.corners),
         ({"receivers": 4, "vdop": "worst", "sigma_air": 0.2}, 12, "4 receivers"),
-        ({"receivers": 2, "vdop": 0.5, "mask_deg": 0}, 8, "2 receivers"),
+        pytest.param(
+            {"receivers": 2, "vdop": 0.5, "mask_deg": 0},
+            8,
+            "2 receivers",
+            marks=pytest.mark.corners,
+        ),
     ],
 )
 @pytest.mark.filterwarnings("error")
@@ -199,6 +204,7 @@ def test_a_stripped_notebook_is_caught(tmp_path, counts_too):
         check_outputs_stored(tmp_path / "stripped.ipynb")
 
 
+@pytest.mark.corners
 def test_a_refresh_that_fails_changes_nothing(tmp_path, monkeypatch):
     for folder in ("laaslib", "notebooks"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=lambda *_: ["__pycache__"])

@@ -122,6 +122,7 @@ def test_a_drawing_that_fails_shows_its_error_in_place_of_the_old_figure():
 
 
 @pytest.mark.parametrize(("val", "vdop"), [(2, 1), (3, 2), (5, 1), (15, 1), (15, 12), (6, 8.1)])
+@pytest.mark.corners
 def test_no_note_lies_over_the_contours_at_any_slider_position(shown, val, vdop):
     widgets._render(9, CAT_I, CAT_I.replace(val=val, vdop=vdop))
     ax = shown[-1].axes[0]

@@ -112,7 +112,10 @@ def test_the_hours_of_a_separate_program_with_steps_of_1_5_and_20_seconds(place,
     assert found.hours_lost(0.01) == approx(hours, rel=0.005)
 
 
-@pytest.mark.parametrize(("s", "place"), [(CAT_I, (28.57, 77.1)), (CAT_III, (-33.95, 151.18))])
+@pytest.mark.parametrize(
+    ("s", "place"),
+    [(CAT_I, (28.57, 77.1)), pytest.param(CAT_III, (-33.95, 151.18), marks=pytest.mark.corners)],
+)
 def test_the_hours_against_a_fine_grid(s, place):
     """Where they are few, as for CAT I at Delhi, a coarse grid is off by the largest share."""
     overall = 0

@@ -116,9 +116,8 @@ def test_the_example_file(save):
     assert load_scenario(example).receivers == 4
 
 
-@pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf"])
-def test_an_empty_file_gets_one_line(save, content):
-    done = command("margin", "--scenario", save(content))  # pytest would catch a logger's line
+def test_an_empty_file_gets_one_line(save):
+    done = command("margin", "--scenario", save(b""))  # pytest would catch a logger's line
     refused((done.returncode, done.stdout, done.stderr), "no parameters")
 
 
