@@ -95,6 +95,7 @@ def test_each_figure_keeps_the_parameters_of_its_own_run(out, cli):
     assert "(modified)" in text and "Printed" not in text and "(worst allowed)" in text
 
 
+@pytest.mark.corners
 def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     name = '=1+1, $\\bad{$ "); import os # <b>*é*</b> | {x}\n[a](b)'
     file, out = tmp_path / "mine.toml", tmp_path / "out"
@@ -123,9 +124,19 @@ def test_a_users_system_with_a_hostile_name(tmp_path, cli):
     ("code", "error"),
     [
         ("1 / 0", "ZeroDivisionError: division by zero"),
-        ("while True: pass", "timed out after 2 s:\nwhile True: pass"),
-        ("os._exit(3)", "Kernel died. Memory may have run out: try --jobs 1"),
-        ("# mine\n%%time\npass", "UsageError: Line magic function `%%time` not found"),
+        pytest.param(
+            "while True: pass", "timed out after 2 s:\nwhile True: pass", marks=pytest.mark.corners
+        ),
+        pytest.param(
+            "os._exit(3)",
+            "Kernel died. Memory may have run out: try --jobs 1",
+            marks=pytest.mark.corners,
+        ),
+        pytest.param(
+            "# mine\n%%time\npass",
+            "UsageError: Line magic function `%%time` not found",
+            marks=pytest.mark.corners,
+        ),
         ("pathlib.Path(output_dir, 'fig04.pdf').unlink()", "did not call lesson.publish"),
     ],
 )
@@ -144,7 +155,7 @@ def test_a_failed_notebook_loses_nothing(out, tmp_path, code, error, cli):
 
 
 @posix_only
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.parametrize("name", ["SIGINT", pytest.param("SIGTERM", marks=pytest.mark.corners)])
 def test_an_interruption_loses_nothing(out, tmp_path, name, cli):
     code = f"import signal\nos.kill({os.getpid()}, signal.{name})\nwhile True: pass"
     before, options = snapshot(out), ("--notebooks", spoil(tmp_path, code), "--set", "val=6")

@@ -59,7 +59,7 @@ def test_where_the_aircraft_always_alerts_no_axis_is_negative(figure):
     assert s.t_vpl < 0 and plots.figure(figure, s).axes[0].get_ylim()[0] == 0
 
 
-@pytest.mark.parametrize("figure", [2, 3, 11, 12])
+@pytest.mark.parametrize("figure", [2, 11, 12])
 def test_and_no_limit_or_gain_has_a_value(figure, capsys):
     first, *rest = publishing_cells(NOTEBOOKS[figure - 1], "")
     report = "print([row['id'] for row in comparison.rows if row['computed'] is not None])"

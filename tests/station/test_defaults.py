@@ -98,10 +98,9 @@ def available(**changes):
 
 @pytest.mark.parametrize("gad", ["", "C"])
 def test_naming_the_ground_keeps_the_aircrafts_noise_and_the_ionosphere(gad):
-    assert (
-        available(gad=gad, sigma_air=0.6) < available(gad=gad) < available(gad=gad, sigma_air=0.1)
-    )
-    assert available(gad=gad, sigma_air=0.1, sigma_iono=0.3) < available(gad=gad, sigma_air=0.1)
+    quiet = available(gad=gad, sigma_air=0.1)
+    assert available(gad=gad, sigma_air=0.6) < available(gad=gad) < quiet
+    assert available(gad=gad, sigma_air=0.1, sigma_iono=0.3) < quiet
 
 
 def test_the_assumed_aircraft_gives_way_to_a_later_sigma_air():
