@@ -124,7 +124,7 @@ def run(plan: Plan, scratch: Path, workers: int, timeout: int, stop: threading.E
 
     workers = _within_the_file_limit(workers)
     with ThreadPoolExecutor(workers) as pool, tqdm(total=len(kernels), unit="notebook") as bar:
-        pending = {pool.submit(run_one, n) for n in reversed(kernels)}  # the last takes longest
+        pending = {pool.submit(run_one, n) for n in kernels}  # the first ones take longest
         try:
             while pending:
                 done, pending = wait(pending, 0.1, FIRST_COMPLETED)

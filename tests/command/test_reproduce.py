@@ -66,11 +66,11 @@ def spoil(folder, code):
 def test_the_stand_ins_change_the_outputs_if_nothing_goes_wrong(out, tmp_path, cli, recwarn):
     gc.collect()  # what other tests left
     recwarn.clear()
-    code = "assert 'only_in_5' not in dir()"  # each notebook has a kernel of its own
+    code = "assert 'only_in_1' not in dir()"  # each notebook has a kernel of its own
     before, options = snapshot(out), ("--notebooks", spoil(tmp_path, code), "--set", "val=6")
-    assert cli("reproduce", 4, 5, "--jobs", 1, "--out", out, *options)[0] == 0
+    assert cli("reproduce", 1, 4, "--jobs", 1, "--out", out, *options)[0] == 0
     changed = {name.name for name, data in snapshot(out).items() if before[name] != data}
-    assert changed > {"fig05.png", "fig04.csv", "results.json"}
+    assert changed > {"fig01.png", "fig04.csv", "results.json"}
 
     gc.collect()  # nothing is left open in the caller
     assert not [str(found.message) for found in recwarn if found.category is ResourceWarning]
