@@ -1,14 +1,16 @@
 """A figure's files: its data, two pictures, and the record of what its notebook found."""
 
+import contextlib
 import csv
 import dataclasses
 import io
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import ft2font, style
+from matplotlib import ft2font, rc_context, style
 from matplotlib.figure import Figure
 
 from .. import _wording as wording
@@ -50,8 +52,21 @@ def _pictures(fig: Figure, s: Scenario, digest: str) -> dict[str, bytes]:
         metadata: dict[str, Any] = {"Description": caption, "Comment": data, "Source": fonts}
         fig.savefig(png, format="png", dpi=200, metadata=metadata)
         metadata = {"Subject": caption, "Keywords": data, "CreationDate": None}
-        fig.savefig(pdf, format="pdf", metadata=metadata)
+        with _layout_as_it_is(fig):
+            fig.savefig(pdf, format="pdf", metadata=metadata)
     return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+
+
+@contextlib.contextmanager
+def _layout_as_it_is(fig: Figure) -> Iterator[None]:
+    """Working the layout out again would take a whole further drawing."""
+    engine = fig.get_layout_engine()
+    with rc_context({"figure.constrained_layout.use": False}):
+        fig.set_layout_engine(None)
+        try:
+            yield
+        finally:
+            fig.set_layout_engine(engine)
 
 
 def _csv(fig: Figure) -> str:
