@@ -11,6 +11,7 @@ from bs4 import BeautifulSoup, Tag
 
 # Folded text, controls, and what every lesson repeats. A subsection has an entry of its own.
 LEFT_OUT = "details, .sliders, .downloads, .gallery, .headerlink, section"
+NAVIGATION = "p:has(> a:-soup-contains('Previous'))"
 
 
 class Entry(NamedTuple):
@@ -30,7 +31,7 @@ def entries(page: BeautifulSoup, address: str) -> Iterator[Entry]:
 
     for whole in page.select("article section"):
         section = copy.copy(whole)
-        for part in section.select(LEFT_OUT):
+        for part in section.select(f"{LEFT_OUT}, {NAVIGATION}"):
             part.extract()
         title = _words(page.select("article h1")[0]).removesuffix("¶")
         for anchor in section.select("td a[id]"):

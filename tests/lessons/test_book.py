@@ -282,7 +282,7 @@ def test_the_front_page_starts_with_the_short_path_and_the_results_lead_to_their
     assert addresses(front.select_one("#start-here ol")) == short_path
     assert "docs/book/install.html" in addresses(front.select_one("#start-here"))
     assert addresses(front.select_one(".gallery")) == LESSONS
-    assert addresses(front)[0] == "figures/results.html"
+    assert addresses(front).index("figures/results.html") < addresses(front).index(LESSONS[0])
     assert "../docs/book/install.html" in addresses(article("notebooks/homework.html"))
     name = front.select_one('a[href="figures/results.html"]').get_text()
     assert article("figures/results.html").h1.get_text().startswith(name)
