@@ -1,5 +1,6 @@
 """`reproduce` and a lone notebook replace a file only if it is still as we wrote it."""
 
+import contextlib
 import json
 import re
 import shutil
@@ -127,10 +128,11 @@ def test_a_lone_notebook_keeps_a_readers_file_beside_ours(tmp_path, save, name, 
 def test_a_link_is_the_readers_on_both_routes(tmp_path, cli, capsys, target):
     assert alone(tmp_path)
     (tmp_path / "fig04.csv").rename(tmp_path / "elsewhere.csv")
-    try:
-        (tmp_path / "fig04.csv").symlink_to(tmp_path / target)
-    except OSError:
-        pytest.skip("this account may not make links")
+    link = tmp_path / "fig04.csv"
+    with contextlib.suppress(OSError):
+        link.symlink_to(tmp_path / target)
+    if not link.is_symlink():
+        pytest.skip("this system or account makes no links")
     assert not alone(tmp_path) and "fig04.csv" in capsys.readouterr().out
     refused(cli("reproduce", 4, "--out", tmp_path), "fig04.csv")
 
