@@ -22,7 +22,7 @@ from .study import Study, load_study
 
 __all__ = ["main"]
 
-_USEFUL_JOBS = 7  # with more, the slowest notebook alone would set the time
+_USEFUL_JOBS = 7  # while one runs the slowest notebook, six others run two each
 
 _HELP = """examples:
   laaslib lab                                        open the notebooks

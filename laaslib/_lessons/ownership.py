@@ -66,7 +66,7 @@ def is_from_before_seals(path: Path) -> bool:
         return False
     if path.name == "results.md":
         return DATA_KEY not in stored
-    figure = str(int(path.stem.removeprefix("fig")))
+    figure = _figure_of(path)
     is_listed = figure in stored["scenarios"] and path.suffix != ".json"
     return is_listed and figure not in stored.get(DATA_KEY, {})
 
@@ -103,9 +103,14 @@ def _is_intact(name: str, content: bytes) -> bool:
 def _is_vouched_for(data: Path, content: bytes) -> bool:
     found = digest(content)
     witnesses = [data.with_suffix(kind) for kind in (".png", ".pdf", ".json")]
-    figure = str(int(data.stem.removeprefix("fig")))
-    in_the_results = _results(data.parent).get(DATA_KEY, {}).get(figure) == found
-    return in_the_results or any(found.encode() in _content(path) for path in witnesses)
+    if any(found.encode() in _content(path) for path in witnesses):
+        return True
+    return _results(data.parent).get(DATA_KEY, {}).get(_figure_of(data)) == found
+
+
+def _figure_of(path: Path) -> str:
+    """The key in results.json: "4" for fig04.csv."""
+    return str(int(path.stem.removeprefix("fig")))
 
 
 def _with_plain_lines(content: bytes) -> bytes:
