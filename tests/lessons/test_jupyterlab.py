@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 
+import matplotlib
 import nbformat
 import numpy as np
 import PIL.Image
@@ -40,8 +41,10 @@ def jupyterlab(folder, *start):
         "--LabApp.extension_manager=readonly",
     ]
     not_activated = {"PATH": os.defpath, "HOME": str(folder), "SHELL": "/bin/bash"}
+    # In a new HOME matplotlib would scan every font, and say so on stderr if that takes 5 s.
+    known_fonts = {"MPLCONFIGDIR": matplotlib.get_cachedir()}
     command = [sys.executable, "-P", "-m", *start, *options]
-    environment = os.environ | places | not_activated
+    environment = os.environ | places | not_activated | known_fonts
     server = subprocess.Popen(command, cwd=folder, env=environment)
     try:
         record = folder / "RUNTIME" / f"jpserver-{server.pid}.json"
@@ -118,7 +121,8 @@ def test_a_slider_redraws_an_edited_cell_and_solutions_stay_folded(tmp_path):
 
         page.get_by_role("button", name="Reset", exact=True).click()
         expect(numbers).to_contain_text("9.847")
-        expect(page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)
+        stderr = page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
+        assert stderr.all_text_contents() == []
 
         page.locator(".jp-TableOfContents").get_by_text("Exercises", exact=True).click()
         steps = page.locator(".jp-RenderedMarkdown").get_by_text("A fault alone never misleads")
